@@ -127,3 +127,17 @@ func (g *Graph) RenameFiles(rename func(file string) string) {
 		apply(&g.Nodes[i].ProviderPos)
 	}
 }
+
+// DistinctEdges returns the edges of g without repeats, which arise when a
+// constructor asks for one component twice.
+func (g Graph) DistinctEdges() []Edge {
+	seen := make(map[Edge]bool, len(g.Edges))
+	var edges []Edge
+	for _, e := range g.Edges {
+		if !seen[e] {
+			seen[e] = true
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
