@@ -1,0 +1,165 @@
+package load
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+)
+
+// A batch is declarations of one package that are checked together: those that
+// were asked for, and all they refer to that is not checked yet.
+//
+// References are followed by name alone. That may reach more than is needed,
+// as when a parameter hides a package-level name, but never less.
+type batch struct {
+	pkg   *Package
+	decls []*decl
+
+	imports map[*File][]*ast.ImportSpec // those that decls use
+	used    map[*ast.ImportSpec]bool
+	others  []*Package // in the order met
+	needs   map[*Package][]string
+}
+
+// reach adds the declaration of name, with its methods if it is a type.
+func (b *batch) reach(name string) {
+	p := b.pkg
+	if p.chunks[name] == nil || p.reached[name] || name == "_" {
+		return
+	}
+	p.reached[name] = true
+	for _, d := range p.declsOf(name) {
+		if !d.reached {
+			d.reached = true
+			b.decls = append(b.decls, d)
+		}
+	}
+	for _, alias := range p.aliases[name] {
+		b.reach(alias)
+	}
+}
+
+// follow reaches what node, which is in f, refers to.
+func (b *batch) follow(f *File, node ast.Node, bodies bool) {
+	references(node, bodies, func(name, member string) {
+		if b.pkg.chunks[name] != nil {
+			b.reach(name)
+			return
+		}
+		if spec, from := f.dotImported(name); spec != nil {
+			b.use(f, spec, from, name)
+		} else if member != "" {
+			if spec := f.importNamed(name, false); spec != nil {
+				b.use(f, spec, f.packageOf(spec), member)
+			}
+		}
+	})
+}
+
+// use records that f takes name from an import. from is nil if that fails.
+func (b *batch) use(f *File, spec *ast.ImportSpec, from *Package, name string) {
+	if b.used == nil {
+		b.imports, b.used, b.needs = map[*File][]*ast.ImportSpec{}, map[*ast.ImportSpec]bool{}, map[*Package][]string{}
+	}
+	if !b.used[spec] {
+		b.used[spec] = true
+		b.imports[f] = append(b.imports[f], spec)
+	}
+	if from != nil && !from.reached[name] {
+		if b.needs[from] == nil {
+			b.others = append(b.others, from)
+		}
+		b.needs[from] = append(b.needs[from], name)
+	}
+}
+
+// prepare completes the batch, and checks what it takes from other packages.
+func (b *batch) prepare() {
+	for i := 0; i < len(b.decls); i++ { // it grows meanwhile
+		b.follow(b.decls[i].file, b.decls[i].node, false)
+	}
+	b.pkg.checking = true
+	for _, other := range b.others {
+		if !other.checking {
+			other.Need(b.needs[other]...)
+		}
+	}
+	b.pkg.checking = false
+}
+
+// check gives go/types, for each file, a stand-in with just the batch's part.
+func (b *batch) check() {
+	b.prepare()
+	if len(b.decls) == 0 {
+		return
+	}
+	// Methods and messages come in source order, as they would for whole files.
+	slices.SortStableFunc(b.decls, func(x, y *decl) int {
+		if x.file != y.file {
+			return x.file.tokens.Base() - y.file.tokens.Base()
+		}
+		return int(x.node.Pos() - y.node.Pos())
+	})
+	var files []*ast.File
+	for i, d := range b.decls {
+		if i == 0 || d.file != b.decls[i-1].file {
+			files = append(files, d.file.withImports(b.imports[d.file]))
+		}
+		last := files[len(files)-1]
+		last.Decls = append(last.Decls, d.forChecker())
+	}
+	b.pkg.checkDecls(files, b.decls)
+}
+
+// forChecker returns d's syntax. In "type A B", it puts B in parentheses if an
+// earlier batch declared it: go/types follows such bare names in search of a
+// cycle, and expects to have declared each of them itself.
+func (d *decl) forChecker() ast.Decl {
+	spec, ok := d.node.(*ast.TypeSpec)
+	if !ok {
+		return d.syntax
+	}
+	name, ok := spec.Type.(*ast.Ident)
+	if !ok || d.file.Pkg.Types.Scope().Lookup(name.Name) == nil {
+		return d.syntax
+	}
+	wrapped := *spec
+	wrapped.Type = &ast.ParenExpr{Lparen: name.Pos(), X: name, Rparen: name.End() - 1}
+	return &ast.GenDecl{TokPos: d.syntax.Pos(), Tok: token.TYPE, Specs: []ast.Spec{&wrapped}}
+}
+
+// references calls visit for each name that node mentions, with the member
+// that it selects, if any: (x, "") for x, and (x, y) for x.y.
+func references(node ast.Node, bodies bool, visit func(name, member string)) {
+	var walk func(ast.Node) bool
+	walk = func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.Ident:
+			visit(n.Name, "")
+		case *ast.SelectorExpr:
+			if x, ok := n.X.(*ast.Ident); ok {
+				visit(x.Name, n.Sel.Name)
+			} else {
+				ast.Inspect(n.X, walk)
+			}
+		case *ast.Field:
+			if n.Type != nil {
+				ast.Inspect(n.Type, walk)
+			}
+		case *ast.FuncDecl:
+			if n.Recv != nil {
+				ast.Inspect(n.Recv, walk)
+			}
+			ast.Inspect(n.Type, walk)
+			if bodies && n.Body != nil {
+				ast.Inspect(n.Body, walk)
+			}
+		case *ast.BlockStmt:
+			return bodies
+		default:
+			return true
+		}
+		return false
+	}
+	ast.Inspect(node, walk)
+}

@@ -1,0 +1,205 @@
+package load
+
+import (
+	"cmp"
+	"fmt"
+	"go/build/constraint"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+)
+
+// A folder is the text of a package, which its variants share.
+type folder struct {
+	place
+	prog    *Program
+	matched bool // a pattern names it; only then are its tests read
+
+	once    sync.Once
+	name    string
+	sources []*source // the active files, by name
+	err     error
+
+	declared map[string]map[string]bool // by package name; see declares
+}
+
+// A source is the text of one active file.
+type source struct {
+	outline
+	name, path   string
+	src          []byte
+	constraint   constraint.Expr
+	test, wanted bool
+	err          error
+}
+
+func compareFolders(a, b *folder) int { return cmp.Compare(a.dir, b.dir) }
+
+func (p *Program) folderAt(at place) *folder {
+	d := p.folders[at.path]
+	if d == nil {
+		d = &folder{place: at, prog: p}
+		p.folders[at.path] = d
+	}
+	return d
+}
+
+// locate returns the folder of an import path, which may not be read yet.
+func (p *Program) locate(path string) (*folder, error) {
+	if d := p.folders[path]; d != nil {
+		return d, nil
+	}
+	at, err := p.locator.find(path)
+	if err != nil {
+		return nil, err
+	}
+	return p.folderAt(at), nil
+}
+
+// folderOf returns the folder of an import path, read.
+func (p *Program) folderOf(path string) (*folder, error) {
+	d, err := p.locate(path)
+	if err != nil {
+		return nil, err
+	}
+	if d.read(); d.err != nil {
+		return nil, d.err
+	}
+	if d.name == "" {
+		return nil, fmt.Errorf("no Go file in %s is built with these tags and for this platform", d.dir)
+	}
+	return d, nil
+}
+
+// read is safe for concurrent use.
+func (d *folder) read() {
+	d.once.Do(func() {
+		var names []string
+		if names, d.err = d.prog.disk.goFiles(d.dir); d.err != nil {
+			return
+		}
+		for _, name := range names {
+			if test := strings.HasSuffix(name, "_test.go"); d.matched || !test {
+				d.sources = append(d.sources, &source{name: name, path: filepath.Join(d.dir, name), test: test})
+			}
+		}
+		inParallel(d.sources, d.readSource)
+		for _, s := range d.sources {
+			d.err = cmp.Or(d.err, s.err)
+		}
+		d.sources = slices.DeleteFunc(d.sources, func(s *source) bool { return s.src == nil })
+		d.name = d.commonName()
+	})
+}
+
+// readSource leaves s.src nil if the file is not active.
+func (d *folder) readSource(s *source) {
+	target, listed := d.prog.target, d.active != nil
+	byName := nameConstraint(s.name)
+	if listed && !d.active[s.name] || !listed && !target.satisfies(byName) {
+		return
+	}
+	var src []byte
+	if src, s.err = d.prog.disk.read(s.path); s.err != nil || d.ignores(s.name, src) {
+		return
+	}
+	s.constraint = and(contentConstraint(src), byName)
+	if !listed && !target.satisfies(s.constraint) {
+		return
+	}
+	s.outline = outlineOf(src)
+	if s.pkg != "documentation" && (!s.cgo || target.build.CgoEnabled) {
+		s.src = src
+	}
+}
+
+func (d *folder) ignores(name string, src []byte) bool {
+	return d.prog.cfg.Ignore != nil && d.prog.cfg.Ignore(name, src)
+}
+
+// commonName returns the package name that most files give, so that a stray
+// file is the one to be blamed. Tests count only where there is nothing else.
+func (d *folder) commonName() string {
+	for _, tests := range []bool{false, true} {
+		best, votes := "", map[string]int{}
+		for _, s := range d.sources {
+			if name := s.pkg; name != "" && s.test == tests {
+				if tests {
+					name = strings.TrimSuffix(name, "_test")
+				}
+				if votes[name]++; votes[name] > votes[best] {
+					best = name
+				}
+			}
+		}
+		if best != "" {
+			return best
+		}
+	}
+	return ""
+}
+
+// variantOf returns the smallest variant that holds s.
+func (d *folder) variantOf(s *source) Variant {
+	switch {
+	case !s.test:
+		return Plain
+	case s.pkg != d.name && strings.HasSuffix(s.pkg, "_test"):
+		return ExternalTest
+	}
+	return Test
+}
+
+// declares reports whether any file of package pkg here, active or not,
+// declares name at package level.
+func (d *folder) declares(pkg, name string) bool {
+	if d.declared == nil {
+		d.declared = map[string]map[string]bool{}
+		// What cannot be read declares nothing; read reports it if it matters.
+		files, _ := d.prog.disk.goFiles(d.dir)
+		for _, file := range files {
+			o := d.outlineOfFile(file)
+			if d.declared[o.pkg] == nil {
+				d.declared[o.pkg] = map[string]bool{}
+			}
+			for _, s := range o.spans {
+				for _, n := range s.names {
+					if !s.method {
+						d.declared[o.pkg][n] = true
+					}
+				}
+			}
+		}
+	}
+	return d.declared[pkg][name]
+}
+
+func (d *folder) outlineOfFile(name string) outline {
+	if i, ok := slices.BinarySearchFunc(d.sources, name, func(s *source, name string) int { return cmp.Compare(s.name, name) }); ok {
+		return d.sources[i].outline
+	}
+	src, err := d.prog.disk.read(filepath.Join(d.dir, name))
+	if err != nil || d.ignores(name, src) {
+		return outline{}
+	}
+	return outlineOf(src)
+}
+
+// inParallel calls f on each item, on as many goroutines as there are CPUs.
+func inParallel[T any](items []T, f func(T)) {
+	var next atomic.Int64
+	work := func() {
+		for i := next.Add(1); i <= int64(len(items)); i = next.Add(1) {
+			f(items[i-1])
+		}
+	}
+	var wg sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(items)) - 1 {
+		wg.Go(work)
+	}
+	work()
+	wg.Wait()
+}

@@ -1,0 +1,188 @@
+package load
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"sort"
+)
+
+// A Variant says which of a folder's files make up a package.
+type Variant int
+
+const (
+	Plain        Variant = iota // no tests
+	Test                        // with the _test.go files of the same package name
+	ExternalTest                // the files of package name_test
+)
+
+// A Package is one variant of a package. Variants share no syntax and no types.
+type Package struct {
+	Path    string // ends in "_test" for an ExternalTest, as Name does
+	Name    string
+	Dir     string
+	Module  string // "" in the standard library
+	Variant Variant
+	// Types holds what has been checked so far; use Lookup to find a name.
+	Types *types.Package
+
+	key   packageKey
+	prog  *Program
+	files []*File
+
+	// By declared name. Methods go by the name of their receiver's type.
+	chunks  map[string][]*chunk // nil until index has run
+	decls   map[string][]*decl  // of the chunks that are parsed
+	aliases map[string][]string // a type's aliases that lead to methods
+	reached map[string]bool
+
+	checking bool             // to import it now would close a cycle
+	checked  bool             // whole, by the reference
+	users    map[*folder]bool // see isImportedBy
+}
+
+type packageKey struct {
+	folder  *folder
+	variant Variant
+	// under is set for a package that an external test imports, and that
+	// itself imports the package under test: it must see that Test variant.
+	under *Package
+}
+
+func (p *Program) packageOf(key packageKey) *Package {
+	if pkg := p.packages[key]; pkg != nil {
+		return pkg
+	}
+	d := key.folder
+	pkg := &Package{Path: d.path, Name: d.name, Dir: d.dir, Module: d.module, Variant: key.variant, key: key, prog: p}
+	if key.variant == ExternalTest {
+		pkg.Path += "_test"
+		pkg.Name += "_test"
+	}
+	if pkg.Path == "unsafe" {
+		pkg.Types = types.Unsafe
+	} else {
+		pkg.Types = types.NewPackage(pkg.Path, pkg.Name)
+		pkg.Types.MarkComplete() // or go/types would refuse to import it
+		for _, s := range d.sources {
+			if pkg.holds(s) && s.pkg == pkg.Name {
+				pkg.files = append(pkg.files, newFile(pkg, s))
+			}
+		}
+	}
+	p.packages[key], p.byTypes[pkg.Types] = pkg, pkg
+	return pkg
+}
+
+func (p *Package) holds(s *source) bool {
+	v := p.key.folder.variantOf(s)
+	return v == p.Variant || v == Plain && p.Variant == Test
+}
+
+// Files returns the active files, by name. Wanted files and those that contain
+// "//dep:" are parsed whole; others may lack comments and function bodies.
+func (p *Package) Files() []*File {
+	p.index()
+	for _, f := range p.files {
+		f.complete()
+	}
+	return p.files
+}
+
+// Lookup returns the package-level object of that name, checked with all that
+// it refers to, or nil if there is none.
+func (p *Package) Lookup(name string) types.Object {
+	p.Need(name)
+	return p.Types.Scope().Lookup(name)
+}
+
+// Need checks several names at once, which is quicker than looking them up one
+// by one.
+func (p *Package) Need(names ...string) {
+	p.index()
+	if p.prog.cfg.Full {
+		p.checkWhole()
+		return
+	}
+	b := batch{pkg: p}
+	for _, name := range names {
+		b.reach(name)
+	}
+	b.check()
+}
+
+// Declares reports whether name is declared at package level by any file of
+// this package's name in its folder, tests and inactive files included.
+func (p *Package) Declares(name string) bool { return p.key.folder.declares(p.Name, name) }
+
+// index finds out which chunks declare each name.
+func (p *Package) index() {
+	if p.chunks != nil {
+		return
+	}
+	n := 0
+	for _, f := range p.files {
+		n += len(f.source.spans)
+	}
+	p.chunks = make(map[string][]*chunk, n/2)
+	p.decls, p.aliases, p.reached = map[string][]*decl{}, map[string][]string{}, map[string]bool{}
+	var aliases []*chunk
+	for _, f := range p.files {
+		f.cut()
+		for i := range f.chunks {
+			c := &f.chunks[i]
+			for _, name := range c.names {
+				p.chunks[name] = append(p.chunks[name], c)
+			}
+			if c.alias {
+				aliases = append(aliases, c)
+			}
+		}
+	}
+	followed := map[string]bool{}
+	for _, c := range aliases {
+		for _, name := range c.names {
+			if slices.ContainsFunc(p.chunks[name], func(c *chunk) bool { return c.method }) {
+				p.followAlias(name, followed)
+			}
+		}
+	}
+}
+
+// followAlias records that methods declared on an alias belong to its target.
+func (p *Package) followAlias(name string, followed map[string]bool) {
+	if followed[name] {
+		return
+	}
+	followed[name] = true
+	for _, d := range p.declsOf(name) {
+		if spec, ok := d.node.(*ast.TypeSpec); ok && spec.Assign.IsValid() {
+			target := baseName(spec.Type)
+			p.aliases[target] = append(p.aliases[target], name)
+			p.followAlias(target, followed)
+		}
+	}
+}
+
+// declsOf parses and returns the declarations of name and of its methods.
+func (p *Package) declsOf(name string) []*decl {
+	for _, c := range p.chunks[name] {
+		c.parse()
+	}
+	return p.decls[name]
+}
+
+// declAt returns the parsed declaration that contains pos, or nil.
+func (p *Package) declAt(pos token.Pos) *decl {
+	i := sort.Search(len(p.files), func(i int) bool { return p.files[i].pos(0) > pos }) - 1
+	if i < 0 {
+		return nil
+	}
+	f := p.files[i]
+	j := sort.Search(len(f.chunks), func(j int) bool { return f.pos(f.chunks[j].end) > pos })
+	if j == len(f.chunks) {
+		return nil
+	}
+	return containing(f.chunks[j].decls, pos)
+}

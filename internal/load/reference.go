@@ -1,0 +1,130 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/mod/module"
+	"golang.org/x/tools/go/packages"
+)
+
+// A reference locates packages through go/packages, and so leaves every
+// decision about folders and files to the go command.
+type reference struct {
+	tool   *toolchain
+	places map[string]place
+	errs   map[string]error
+}
+
+func newReference(tool *toolchain) *reference {
+	return &reference{tool: tool, places: map[string]place{}, errs: map[string]error{}}
+}
+
+func (r *reference) match(patterns []string) ([]place, error) {
+	roots, err := r.load(patterns, true)
+	if err != nil {
+		return nil, err
+	}
+	var places []place
+	for _, pkg := range roots {
+		if pkg.ForTest != "" || isTestMain(pkg) {
+			continue
+		}
+		if err := r.errs[pkg.PkgPath]; err != nil {
+			return nil, err
+		}
+		places = append(places, r.places[pkg.PkgPath])
+	}
+	return places, nil
+}
+
+func (r *reference) find(path string) (place, error) {
+	if _, ok := r.places[path]; !ok && r.errs[path] == nil {
+		if err := checkImportPath(path); err != nil {
+			return place{}, err
+		}
+		if _, err := r.load([]string{path}, false); err != nil {
+			r.errs[path] = err
+		} else if _, ok := r.places[path]; !ok && r.errs[path] == nil {
+			r.errs[path] = fmt.Errorf("there is no package %s", path)
+		}
+	}
+	return r.places[path], r.errs[path]
+}
+
+func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, error) {
+	roots, err := packages.Load(&packages.Config{
+		Context: r.tool.ctx, Dir: r.tool.dir, Env: r.tool.environ, BuildFlags: []string{r.tool.tagsFlag()}, Tests: tests,
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
+	}, patterns...)
+	if err != nil {
+		return nil, err
+	}
+	for pkg := range packages.Postorder(roots) {
+		if isTestMain(pkg) {
+			continue
+		}
+		path := pkg.PkgPath
+		if path == pkg.ForTest+"_test" {
+			path = pkg.ForTest
+		}
+		if len(pkg.GoFiles)+len(pkg.IgnoredFiles) == 0 && len(pkg.Errors) > 0 {
+			r.errs[path] = errors.New(pkg.Errors[0].Msg)
+			continue
+		}
+		at, ok := r.places[path]
+		if !ok {
+			at = place{path: path, dir: pkg.Dir, active: map[string]bool{}}
+			if pkg.Module != nil {
+				at.module = pkg.Module.Path
+			}
+			r.places[path] = at
+		}
+		for _, file := range pkg.GoFiles {
+			at.active[filepath.Base(file)] = true
+		}
+	}
+	return roots, nil
+}
+
+func isTestMain(pkg *packages.Package) bool {
+	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
+}
+
+// checkImportPath refuses what the go command would take for a pattern, a file
+// or a flag.
+func checkImportPath(path string) error {
+	switch path {
+	case "all", "std", "cmd", "tool", "work", "C":
+	default:
+		if module.CheckImportPath(path) == nil && !strings.Contains(path, "...") {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not an import path", path)
+}
+
+// checkWhole checks every declaration of p and of all that it imports.
+func (p *Package) checkWhole() {
+	if p.checked || len(p.files) == 0 {
+		return
+	}
+	p.checked, p.checking = true, true
+	var files []*ast.File
+	var decls []*decl
+	for _, f := range p.Files() {
+		files = append(files, f.Syntax)
+		for i := range f.chunks {
+			decls = append(decls, f.chunks[i].decls...)
+		}
+		for _, spec := range f.Syntax.Imports {
+			if other := f.packageOf(spec); other != nil {
+				other.checkWhole()
+			}
+		}
+	}
+	p.checkDecls(files, decls)
+}

@@ -1,0 +1,172 @@
+package load
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/build"
+	"go/version"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/mod/modfile"
+
+	"github.com/knot/knot/internal/diag"
+)
+
+// injectTag hides wire's output and shows its injectors.
+const injectTag = "wireinject"
+
+// A toolchain is the go command, as it is set up in one folder.
+type toolchain struct {
+	ctx     context.Context
+	dir     string
+	environ []string
+	env     struct{ GOROOT, GOMODCACHE, GOFLAGS, GOMOD, GOWORK string }
+	build   build.Context // the platform and the tags
+}
+
+const contextFormat = `{{with context}}{{.GOOS}};{{.GOARCH}};{{.Compiler}};{{.CgoEnabled}};` +
+	`{{join .BuildTags ","}};{{join .ToolTags ","}};{{join .ReleaseTags ","}}{{end}}`
+
+func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, error) {
+	t := &toolchain{ctx: ctx, dir: dir, environ: cfg.Env}
+	if t.environ == nil {
+		t.environ = os.Environ()
+	}
+	// With PWD, the go command names folders as the user does, links and all.
+	t.environ = append(slices.Clip(t.environ), "PWD="+dir)
+
+	var wg sync.WaitGroup
+	var envErr error
+	wg.Go(func() { envErr = t.readEnv() })
+	contextErr := t.readContext()
+	wg.Wait()
+	for _, file := range []string{t.env.GOWORK, t.env.GOMOD} {
+		if err := checkGoVersion(file); err != nil {
+			return nil, err
+		}
+	}
+	if envErr != nil {
+		return nil, envErr
+	}
+	if contextErr != nil {
+		return nil, contextErr
+	}
+	if len(cfg.Tags) > 0 {
+		t.build.BuildTags = slices.Clone(cfg.Tags)
+	}
+	t.build.BuildTags = append(t.build.BuildTags, injectTag)
+	return t, nil
+}
+
+func (t *toolchain) readEnv() error {
+	out, err := t.run("env", "-json", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(out, &t.env); err != nil {
+		return fmt.Errorf("go env: %w", err)
+	}
+	if t.env.GOMOD == os.DevNull {
+		t.env.GOMOD = ""
+	}
+	if t.env.GOWORK == "off" {
+		t.env.GOWORK = ""
+	}
+	return nil
+}
+
+func (t *toolchain) readContext() error {
+	out, err := t.run("list", "-e", "-find", "-f", contextFormat, "unsafe")
+	if err != nil {
+		return err
+	}
+	f := strings.Split(strings.TrimSpace(string(out)), ";")
+	if len(f) != 7 {
+		return fmt.Errorf("go list: unexpected output %q", out)
+	}
+	list := func(s string) []string { return strings.FieldsFunc(s, func(r rune) bool { return r == ',' }) }
+	t.build = build.Context{
+		GOOS: f[0], GOARCH: f[1], Compiler: f[2], CgoEnabled: f[3] == "true",
+		BuildTags: list(f[4]), ToolTags: list(f[5]), ReleaseTags: list(f[6]),
+	}
+	return nil
+}
+
+// run returns what the go command prints. If it fails, the error is what it
+// said.
+func (t *toolchain) run(args ...string) ([]byte, error) {
+	cmd := exec.CommandContext(t.ctx, "go", args...)
+	cmd.Dir, cmd.Env = t.dir, t.environ
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	switch said := strings.TrimSpace(stderr.String()); {
+	case err == nil:
+		return out, nil
+	case t.ctx.Err() != nil:
+		return nil, t.ctx.Err()
+	case said != "":
+		return nil, errors.New(said)
+	}
+	return nil, fmt.Errorf("go %s: %w", args[0], err)
+}
+
+func (t *toolchain) tagsFlag() string { return "-tags=" + strings.Join(t.build.BuildTags, ",") }
+
+// flag returns the value that GOFLAGS gives a flag, or "".
+func (t *toolchain) flag(name string) string {
+	var value string
+	for rest := strings.TrimSpace(t.env.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
+		var field string
+		if rest[0] == '"' || rest[0] == '\'' {
+			field, rest, _ = strings.Cut(rest[1:], rest[:1])
+		} else {
+			field, rest, _ = strings.Cut(rest, " ")
+		}
+		if v, ok := strings.CutPrefix(strings.TrimLeft(field, "-"), name+"="); ok {
+			value = v
+		}
+	}
+	return value
+}
+
+// abs resolves a path as the go command would.
+func (t *toolchain) abs(path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(t.dir, path)
+}
+
+// checkGoVersion refuses a go.mod or go.work file that asks for a language
+// which this program's go/types does not know. Other faults of the file are
+// the go command's to report.
+func checkGoVersion(file string) error {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return nil
+	}
+	mod, err := modfile.ParseLax(file, data, nil)
+	if err != nil || mod.Go == nil {
+		return nil
+	}
+	built, _, _ := strings.Cut(runtime.Version(), " ")
+	needs := version.Lang("go" + mod.Go.Version)
+	if !version.IsValid(built) || version.Compare(needs, version.Lang(built)) <= 0 {
+		return nil
+	}
+	return diag.Problems{{
+		Pos: diag.Pos{File: file, Line: mod.Go.Syntax.Start.Line},
+		Text: fmt.Sprintf("this module needs %s, but depgen was built with %s: rebuild it with %[1]s or later (go install), "+
+			"or run it as \"go tool depgen\"", needs, built),
+	}}
+}
