@@ -1,0 +1,124 @@
+package graph
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/knot/knot/internal/diag"
+)
+
+// A Saved is what generated code records of a linked node. Users commit that
+// code, so the meaning of these fields is kept for good.
+type Saved struct {
+	// Key is the path of a field, or a name for a node that has none.
+	Key string
+	// Needs holds keys, separated by spaces, each with lazyPrefix if it is lazy.
+	Needs string
+	// Provider is nil if the field's tags say how it is made.
+	Provider *Provider
+	// Type is set for a hidden component or a binding. A binding has no Provider.
+	Type               Type
+	Context, Env, Open bool
+}
+
+const lazyPrefix = "lazy:"
+
+// SaveNeeds returns the value of Saved.Needs for a node of a solved graph. What
+// Solve added is left out: it is worked out anew for each set of options.
+func SaveNeeds(n *Node, key func(int) string) string {
+	var keys []string
+	for _, e := range n.Needs {
+		switch e.Kind {
+		case Lazy:
+			keys = append(keys, lazyPrefix+key(e.To))
+		case Plain, Knot:
+			keys = append(keys, key(e.To))
+		}
+	}
+	return strings.Join(keys, " ")
+}
+
+// Restore links g as it was linked when its code was generated, and returns the
+// node of each key. A key of a lazy or dep.Lazy field means the component that
+// consumers get; its entry describes the constructor behind it.
+func (g *Graph) Restore(saved []Saved) (keys map[string]*Node) {
+	keys = make(map[string]*Node, len(saved))
+	for path, i := range g.byPath {
+		keys[path] = g.Value(g.Nodes[i])
+		keys[path+HandleSuffix] = g.Nodes[i]
+	}
+	nodes := make([]*Node, len(saved))
+	for i, s := range saved {
+		n := keys[s.Key]
+		switch {
+		case s.Type != nil && s.Provider == nil:
+			n = g.add(Binding, s.Key, s.Type, nil)
+		case s.Type != nil:
+			n = g.addHidden(s.Provider)
+		case n == nil:
+			g.stale("it has no field %s", s.Key)
+			return keys
+		}
+		keys[s.Key], nodes[i] = n, g.body(n)
+	}
+	for i, s := range saved {
+		if !g.restore(nodes[i], s, keys) {
+			return keys
+		}
+		nodes[i].Saved = i + 1
+	}
+	for _, n := range g.Nodes {
+		if n.Source == Unset {
+			g.stale("its field %s has no wiring", n.Name)
+		}
+	}
+	return keys
+}
+
+// HandleSuffix, after the key of a dep.Lazy field, means the dep.Lazy itself.
+const HandleSuffix = "#handle"
+
+func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
+	var needs []Edge
+	for key := range strings.FieldsSeq(s.Needs) {
+		kind := Plain
+		if rest, ok := strings.CutPrefix(key, lazyPrefix); ok {
+			key, kind = rest, Lazy
+		}
+		to := keys[key]
+		if to == nil {
+			g.stale("it has no field %s", key)
+			return false
+		}
+		needs = append(needs, Edge{to.Index, kind})
+	}
+	switch tags := n.Tags(); {
+	case n.Role == Binding:
+		g.bind(n, g.Nodes[needs[0].To])
+		return true
+	case s.Provider != nil:
+		s.Provider.Result = n.Type
+		g.provide(n, s.Provider)
+	case n.Source == Select:
+		return true
+	case tags.All:
+		n.Source = Group
+	case tags.Fill:
+		n.Source = Fill
+	case tags.From != "":
+		n.Source = Alias
+	}
+	if n.Source == Alias {
+		n.Of = needs[0].To
+	}
+	n.Needs, n.Context, n.Env, n.Open = needs, s.Context, s.Env, s.Open
+	(&resolver{g: g, n: n}).readWith()
+	return true
+}
+
+func (g *Graph) stale(format string, args ...any) {
+	g.Problems = append(g.Problems, diag.Problem{
+		Text: g.Name + " has changed since its wiring was generated: " + fmt.Sprintf(format, args...),
+		Fix:  "run go generate",
+	})
+}
