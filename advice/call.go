@@ -118,3 +118,15 @@ func (s slots) types() []reflect.Type {
 func (s slots) mismatch(i int, given reflect.Type) error {
 	return fmt.Errorf("advice: %s %d of %s has type %v, not %v", s.noun, i, s.call.name(), s.at(i).Type(), given)
 }
+
+func (s slots) copyFrom(other slots) {
+	for i := range s.len() {
+		s.at(i).Set(other.at(i))
+	}
+}
+
+func (s slots) clear() {
+	for i := range s.len() {
+		s.at(i).SetZero()
+	}
+}

@@ -1,0 +1,159 @@
+package advice
+
+import (
+	"cmp"
+	"container/list"
+	"context"
+	"sync"
+	"time"
+)
+
+// A CachePolicy says what [Cache] keeps and for how long. The zero policy keeps
+// the results of the 1,024 most recently used arguments of each method.
+type CachePolicy struct {
+	// TTL is how long results are kept after their call returned. Zero means
+	// until they are pushed out.
+	TTL time.Duration
+
+	// Size is the number of entries for each method. Zero means 1,024.
+	Size int
+
+	// Key returns a comparable value that is equal for calls which may share
+	// their results. Nil means the arguments, which must then be plain values:
+	// booleans, numbers, strings, time.Time, addresses of net/netip, and arrays
+	// and structs of these. Set it too if the results depend on the context.
+	Key func(ctx context.Context, m Method, call Call) any
+}
+
+// Cache returns advice that remembers results by arguments, apart for each
+// method of each component. Callers share the results, and must not change what
+// they point to. Errors are not kept.
+//
+// One call is in flight per key. Others wait for its outcome, or until their own
+// context ends; if it panics or its context ends, one of them calls instead.
+//
+// It leaves alone a method that has no results but an error. It refuses one with
+// a streaming result, one whose arguments need a Key, and a negative TTL or Size.
+func Cache(policy CachePolicy) Advice {
+	policy.Size = cmp.Or(policy.Size, 1024)
+	return func(m Method, next Handler) Handler {
+		if policy.TTL < 0 || policy.Size < 0 {
+			refuse("Cache's TTL and Size must not be negative")
+		}
+		if len(m.Results) == 0 {
+			return next
+		}
+		refuseStreams(m, "which callers cannot share")
+		if policy.Key == nil {
+			refuseIndirectParams(m)
+		}
+		c := &cache{policy: policy, method: m, next: next, entries: map[any]*cacheEntry{}}
+		return c.handle
+	}
+}
+
+// A cache serves one method of one component.
+type cache struct {
+	policy CachePolicy
+	method Method
+	next   Handler
+
+	mu      sync.Mutex
+	entries map[any]*cacheEntry // in flight or kept
+	kept    list.List           // of *cacheEntry, the most recently used first
+}
+
+type cacheEntry struct {
+	key  any
+	done chan struct{}
+
+	// These are set before done is closed.
+	call      Call // holds the results, and the arguments that key may point to
+	err       error
+	abandoned bool // the outcome says more about the caller than about the call
+
+	// These are guarded by the cache's lock.
+	place   *list.Element // nil while in flight
+	expires time.Time
+}
+
+func (c *cache) handle(ctx context.Context, call Call) error {
+	key, ok := c.key(ctx, call)
+	if !ok {
+		return c.next(ctx, call)
+	}
+	for {
+		e, isNew := c.entry(key)
+		if isNew {
+			return c.fill(ctx, call, e)
+		}
+		if err := c.wait(ctx, e); err != nil {
+			return err
+		}
+		if !e.abandoned {
+			call.results().copyFrom(e.call.results())
+			return e.err
+		}
+	}
+}
+
+// entry returns the entry for key. If it is new, the caller must fill it.
+func (c *cache) entry(key any) (e *cacheEntry, isNew bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e := c.entries[key]; e != nil {
+		if e.place == nil {
+			return e, false
+		}
+		if c.policy.TTL == 0 || time.Now().Before(e.expires) {
+			c.kept.MoveToFront(e.place)
+			return e, false
+		}
+		c.kept.Remove(e.place)
+	}
+	e = &cacheEntry{key: key, done: make(chan struct{})}
+	c.entries[key] = e
+	return e, true
+}
+
+func (c *cache) wait(ctx context.Context, e *cacheEntry) error {
+	select {
+	case <-e.done:
+		return nil
+	default:
+	}
+	if !c.method.HasError { // giving up would be a panic
+		<-e.done
+		return nil
+	}
+	select {
+	case <-e.done:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (c *cache) fill(ctx context.Context, call Call, e *cacheEntry) error {
+	e.call, e.abandoned = call.Clone(), true
+	defer c.finish(e)
+	e.err = c.next(ctx, call)
+	e.call.results().copyFrom(call.results())
+	// A method with no error result cannot say that its context cut it short.
+	e.abandoned = ctx.Err() != nil && (e.err != nil || !c.method.HasError)
+	return e.err
+}
+
+func (c *cache) finish(e *cacheEntry) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	close(e.done)
+	if e.abandoned || e.err != nil {
+		delete(c.entries, e.key)
+		return
+	}
+	e.place, e.expires = c.kept.PushFront(e), time.Now().Add(c.policy.TTL)
+	if c.kept.Len() > c.policy.Size {
+		delete(c.entries, c.kept.Remove(c.kept.Back()).(*cacheEntry).key)
+	}
+}

@@ -1,0 +1,69 @@
+package advice
+
+import (
+	"context"
+	"errors"
+
+	"github.com/knot/knot/internal/scope"
+)
+
+// Lease returns advice that borrows a T for the length of one call, and makes it
+// the one that the local field of type T reaches beneath that call.
+//
+// acquire returns the value and the function that gives it back, which may be
+// nil. That function is called once, with the call's error, or with an error
+// that says so if the call panicked. An error from it is joined to the call's;
+// if it fails a call that had succeeded, the results are zeroed.
+//
+// A nested call joins a loan of the same Lease that is still live, and borrows
+// nothing. A loan is seen only in the environment of the component that it
+// advises, with its parents and children. Before the value is given back, the
+// calls in flight on it are waited for; later ones reach the usual component.
+//
+// Lease refuses a method with no context, which the loan could not reach, and
+// one with a streaming result (a closer, a *sql.Row, a channel or an iterator),
+// which would outlive it.
+func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) error, error)) Advice {
+	lease := &acquire // an identity that no other Lease has
+	return func(m Method, next Handler) Handler {
+		if acquire == nil {
+			refuse("Lease's function is nil")
+		}
+		if !m.HasContext {
+			refuse("it has no leading context.Context to carry a loan: add one, or leave the method out with advice.When")
+		}
+		refuseStreams(m, "which would outlive the loan")
+		return func(ctx context.Context, call Call) (err error) {
+			if ctx, ok := scope.Join(ctx, lease, call.site.Env); ok {
+				return next(ctx, call)
+			}
+			v, giveBack, err := acquire(ctx)
+			if err != nil {
+				return err
+			}
+			ctx, loan := scope.Lend(ctx, v, lease, call.site.Env)
+			err = errPanicked
+			defer func() {
+				loan.End()
+				if giveBack != nil {
+					err = settle(call, err, giveBack(err))
+				}
+			}()
+			return next(ctx, call)
+		}
+	}
+}
+
+// settle returns the error of a call whose loan was given back with failure.
+func settle(call Call, outcome, failure error) error {
+	switch {
+	case failure == nil:
+		return outcome
+	case outcome == nil:
+		call.results().clear()
+		return failure
+	case errors.Is(failure, outcome):
+		return failure
+	}
+	return errors.Join(outcome, failure)
+}

@@ -1,0 +1,70 @@
+package advice
+
+import (
+	"context"
+	"io"
+	"reflect"
+	"slices"
+)
+
+// streamTypes are the interfaces by which a streaming result is known.
+var streamTypes = []reflect.Type{
+	reflect.TypeFor[io.Closer](),
+	reflect.TypeFor[interface{ Close() }](),
+	reflect.TypeFor[interface{ Close(context.Context) error }](),
+	reflect.TypeFor[interface{ Close(context.Context) }](),
+	reflect.TypeFor[interface{ Scan(...any) error }](), // *sql.Row
+}
+
+// isStream reports whether a result of type t is consumed after its call has
+// returned: a closer, a *sql.Row, a channel or an iterator.
+func isStream(t reflect.Type) bool {
+	return t.Kind() == reflect.Chan || isIterator(t) || slices.ContainsFunc(streamTypes, t.Implements)
+}
+
+func isIterator(t reflect.Type) bool {
+	if t.Kind() != reflect.Func || t.NumIn() != 1 || t.NumOut() != 0 {
+		return false
+	}
+	yield := t.In(0)
+	return yield.Kind() == reflect.Func && yield.NumOut() == 1 && yield.Out(0).Kind() == reflect.Bool
+}
+
+// refuseStreams rejects m if it has a streaming result, for the given reason.
+func refuseStreams(m Method, reason string) {
+	for _, result := range m.Results {
+		if isStream(result.Type) {
+			refuse("its %v result is a stream, %s: return the values themselves, or leave the method out with advice.When", result.Type, reason)
+		}
+	}
+}
+
+// mayStream is isStream for when a wrong yes costs little. It counts readers,
+// interfaces and funcs too, and looks into elements and exported fields.
+func mayStream(t reflect.Type) bool {
+	seen := map[reflect.Type]bool{reflect.TypeFor[error](): true}
+	var visit func(t reflect.Type) bool
+	visit = func(t reflect.Type) bool {
+		if seen[t] {
+			return false
+		}
+		seen[t] = true
+		if isStream(t) || t.Implements(reflect.TypeFor[io.Reader]()) {
+			return true
+		}
+		switch t.Kind() {
+		case reflect.Interface, reflect.Func:
+			return true
+		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+			return visit(t.Elem())
+		case reflect.Struct:
+			for i := range t.NumField() {
+				if f := t.Field(i); (f.IsExported() || f.Anonymous) && visit(f.Type) {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	return visit(t)
+}
