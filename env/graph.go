@@ -67,6 +67,8 @@ func (g Graph) DOT() string { return diagram.DOT(g.model) }
 // and no network.
 func (g Graph) HTML() string { return diagram.HTML(g.model) }
 
-// MarshalJSON renders g as the versioned document that depgen graph -format
-// json prints. It never fails.
-func (g Graph) MarshalJSON() ([]byte, error) { return []byte(diagram.JSON(g.model)), nil }
+// JSON renders g as a versioned document for other programs to read.
+func (g Graph) JSON() string { return diagram.JSON(g.model) }
+
+// MarshalJSON returns [Graph.JSON], so that g can be given to an encoder.
+func (g Graph) MarshalJSON() ([]byte, error) { return []byte(g.JSON()), nil }
