@@ -89,6 +89,7 @@ func (f *File) withImports(imports []*ast.ImportSpec) *ast.File {
 func (f *File) CheckBody(fn *ast.FuncDecl) diag.Problems {
 	d := f.Pkg.declAt(fn.Pos())
 	if d != nil {
+		d.chunk.parseBody()
 		if problems := slices.Concat(d.chunk.problems, d.chunk.bodyProblems); len(problems) > 0 {
 			return problems
 		}

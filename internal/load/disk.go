@@ -2,23 +2,56 @@ package load
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
+
+// An Observer is told of everything on disk that a Program's answers depend
+// on. It is called concurrently.
+type Observer interface {
+	// File reports the outcome of reading a file.
+	File(path string, content []byte, err error)
+	// Dir reports the outcome of listing a folder.
+	Dir(path string, entries []fs.DirEntry, err error)
+	// Fixed reports a look at a file or folder that nobody is expected to edit:
+	// one of the Go installation or of the module cache.
+	Fixed(path string)
+	// Unknown reports that an answer depends on more than has been told.
+	Unknown()
+}
+
+type unobserved struct{}
+
+func (unobserved) File(string, []byte, error)       {}
+func (unobserved) Dir(string, []fs.DirEntry, error) {}
+func (unobserved) Fixed(string)                     {}
+func (unobserved) Unknown()                         {}
 
 // A disk is the file system as the go command sees it, so through the overlay
 // that GOFLAGS may name. It is safe for concurrent use.
 type disk struct {
-	overlay map[string]string // a file's stand-in; "" if the file counts as removed
-	fixed   []string          // folders that nobody edits
+	observer Observer
+	overlay  map[string]string // a file's stand-in; "" if the file counts as removed
+	fixed    []string          // folders that nobody edits
+	listings sync.Map          // folder to func() ([]fs.DirEntry, error)
 }
 
-func newDisk(t *toolchain) (*disk, error) {
-	d := &disk{fixed: []string{filepath.Join(t.env.GOROOT, "src"), t.env.GOMODCACHE}}
+func newDisk(t *toolchain, observer Observer) (*disk, error) {
+	d := &disk{observer: observer, fixed: []string{filepath.Join(t.env.GOROOT, "src"), t.env.GOMODCACHE}}
+	if observer == nil {
+		d.observer = unobserved{}
+	}
+	d.watch(filepath.Join(t.env.GOROOT, "VERSION"))
+	d.watch(filepath.Join(t.env.GOROOT, "go.env"))
+	if t.env.GOMOD == "" && t.env.GOWORK == "" {
+		d.observer.Unknown()
+	}
 	name := t.flag("overlay")
 	if name == "" {
 		return d, nil
@@ -43,7 +76,7 @@ func newDisk(t *toolchain) (*disk, error) {
 
 // isFixed reports whether path is in the standard library or the module cache.
 func (d *disk) isFixed(path string) bool {
-	return slices.ContainsFunc(d.fixed, func(root string) bool { return within(root, path) })
+	return within(d.fixed[0], path) || within(d.fixed[1], path)
 }
 
 func (d *disk) read(path string) ([]byte, error) {
@@ -53,35 +86,89 @@ func (d *disk) read(path string) ([]byte, error) {
 		}
 		path = to
 	}
-	return os.ReadFile(path)
+	if d.isFixed(path) {
+		d.observer.Fixed(path)
+		return os.ReadFile(path)
+	}
+	content, err := os.ReadFile(path)
+	d.observer.File(path, content, err)
+	return content, err
+}
+
+// watch tells the observer of a file that only the go command reads.
+func (d *disk) watch(path string) {
+	if d.observer != (unobserved{}) {
+		_, _ = d.read(path) // the observer gets the outcome
+	}
+}
+
+// list lists a folder once, however often it is asked to.
+func (d *disk) list(dir string) ([]fs.DirEntry, error) {
+	once, ok := d.listings.Load(dir)
+	if !ok {
+		once, _ = d.listings.LoadOrStore(dir, sync.OnceValues(func() ([]fs.DirEntry, error) {
+			if d.isFixed(dir) {
+				d.observer.Fixed(dir)
+				return os.ReadDir(dir)
+			}
+			entries, err := os.ReadDir(dir)
+			d.observer.Dir(dir, entries, err)
+			return entries, err
+		}))
+	}
+	return once.(func() ([]fs.DirEntry, error))()
 }
 
 // goFiles returns the names of the Go files in dir, sorted.
 func (d *disk) goFiles(dir string) ([]string, error) {
-	entries, err := os.ReadDir(dir)
+	entries, err := d.list(dir)
 	var names []string
 	for _, e := range entries {
-		if !isGoFile(e.Name()) || e.IsDir() {
-			continue
+		if d.isSource(dir, e) {
+			names = append(names, e.Name())
 		}
-		path := filepath.Join(dir, e.Name())
-		if _, replaced := d.overlay[path]; replaced {
-			continue
-		}
-		if !e.Type().IsRegular() {
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-				continue
-			}
-		}
-		names = append(names, e.Name())
 	}
 	for from, to := range d.overlay {
-		if name := filepath.Base(from); to != "" && filepath.Dir(from) == dir && isGoFile(name) {
-			names, err = append(names, name), nil
+		if name := filepath.Base(from); filepath.Dir(from) == dir && isGoFile(name) {
+			names = slices.DeleteFunc(names, func(n string) bool { return n == name })
+			if to != "" {
+				names, err = append(names, name), nil
+			}
 		}
 	}
 	slices.Sort(names)
 	return names, err
+}
+
+func (d *disk) hasGoFiles(dir string) bool {
+	names, _ := d.goFiles(dir) // a folder that cannot be listed has none
+	return len(names) > 0
+}
+
+func (d *disk) hasGoMod(dir string) bool {
+	entries, _ := d.list(dir) // likewise
+	return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "go.mod" && !e.IsDir() })
+}
+
+// isSource reports whether e is a Go file, or a link to one.
+func (d *disk) isSource(dir string, e fs.DirEntry) bool {
+	if !isGoFile(e.Name()) || e.IsDir() {
+		return false
+	}
+	if e.Type().IsRegular() {
+		return true
+	}
+	path := filepath.Join(dir, e.Name())
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.Mode().IsRegular():
+		return true
+	case errors.Is(err, fs.ErrNotExist):
+		d.observer.File(path, nil, err)
+	default:
+		d.observer.Unknown()
+	}
+	return false
 }
 
 func isGoFile(name string) bool {
@@ -92,4 +179,12 @@ func isGoFile(name string) bool {
 func within(root, path string) bool {
 	rest, ok := strings.CutPrefix(path, root)
 	return ok && root != "" && (rest == "" || os.IsPathSeparator(rest[0]) || os.IsPathSeparator(root[len(root)-1]))
+}
+
+// resolve returns path, which may be relative to dir, in absolute form.
+func resolve(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(dir, path)
 }

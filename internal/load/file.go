@@ -38,10 +38,10 @@ type File struct {
 // A chunk is the least that can be parsed by itself: one top-level declaration.
 type chunk struct {
 	span
-	file   *File
-	parsed bool
-	syntax []ast.Decl
-	decls  []*decl
+	file                *File
+	parsed, bodySkipped bool
+	syntax              []ast.Decl
+	decls               []*decl
 	// The first syntax error, by whether it is in a function's body.
 	problems, bodyProblems diag.Problems
 }
@@ -62,7 +62,7 @@ func (f *File) inFull() bool { return f.Wanted || f.directive }
 // cut makes f's chunks, and parses them at once if f is to be read whole.
 func (f *File) cut() {
 	prog := f.Pkg.prog
-	f.directive = f.Pkg.Module != "" && bytes.Contains(f.source.src, []byte("//dep:"))
+	f.directive = !f.Pkg.isStandard() && bytes.Contains(f.source.src, []byte("//dep:"))
 	if !f.inFull() && !prog.cfg.Full || !f.parseWhole() {
 		f.chunks = make([]chunk, len(f.source.spans))
 		for i, s := range f.source.spans {
@@ -160,6 +160,32 @@ func (c *chunk) parse() {
 	}
 	f.Syntax.Comments = append(f.Syntax.Comments, syntax.Comments...)
 	c.adopt(syntax.Decls)
+	if fn := c.function(); fn != nil && fn.Body == nil && c.body != 0 {
+		// An empty body, since a generic function must have one.
+		fn.Body = &ast.BlockStmt{Lbrace: f.pos(c.body), Rbrace: f.pos(c.body)}
+		c.bodySkipped = bodyErr == nil
+	}
+}
+
+// function returns the function that c declares, or nil.
+func (c *chunk) function() *ast.FuncDecl {
+	if len(c.syntax) != 1 {
+		return nil
+	}
+	fn, _ := c.syntax[0].(*ast.FuncDecl)
+	return fn
+}
+
+// parseBody gives c's function the body that parse skipped.
+func (c *chunk) parseBody() {
+	if !c.bodySkipped {
+		return
+	}
+	c.bodySkipped = false
+	syntax, err := c.file.parse(c.start, c.file.source.src[c.start:c.end])
+	if c.bodyProblems = c.file.syntaxProblem(err); err == nil {
+		c.function().Body = syntax.Decls[0].(*ast.FuncDecl).Body
+	}
 }
 
 // adopt makes syntax the content of c.

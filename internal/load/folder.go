@@ -18,10 +18,11 @@ type folder struct {
 	prog    *Program
 	matched bool // a pattern names it; only then are its tests read
 
-	once    sync.Once
-	name    string
-	sources []*source // the active files, by name
-	err     error
+	once       sync.Once
+	name       string
+	sources    []*source // the active files, by name
+	hasIgnored bool      // Config.Ignore left out a file that would be active
+	err        error
 
 	declared map[string]map[string]bool // by package name; see declares
 }
@@ -29,11 +30,11 @@ type folder struct {
 // A source is the text of one active file.
 type source struct {
 	outline
-	name, path   string
-	src          []byte
-	constraint   constraint.Expr
-	test, wanted bool
-	err          error
+	name, path            string
+	src                   []byte
+	constraint            constraint.Expr
+	test, wanted, ignored bool
+	err                   error
 }
 
 func compareFolders(a, b *folder) int { return cmp.Compare(a.dir, b.dir) }
@@ -69,9 +70,13 @@ func (p *Program) folderOf(path string) (*folder, error) {
 		return nil, d.err
 	}
 	if d.name == "" {
-		return nil, fmt.Errorf("no Go file in %s is built with these tags and for this platform", d.dir)
+		return nil, d.errExcluded()
 	}
 	return d, nil
+}
+
+func (d *folder) errExcluded() error {
+	return fmt.Errorf("no Go file of %s is built with these tags and for this platform", d.path)
 }
 
 // read is safe for concurrent use.
@@ -89,6 +94,7 @@ func (d *folder) read() {
 		inParallel(d.sources, d.readSource)
 		for _, s := range d.sources {
 			d.err = cmp.Or(d.err, s.err)
+			d.hasIgnored = d.hasIgnored || s.ignored
 		}
 		d.sources = slices.DeleteFunc(d.sources, func(s *source) bool { return s.src == nil })
 		d.name = d.commonName()
@@ -103,11 +109,14 @@ func (d *folder) readSource(s *source) {
 		return
 	}
 	var src []byte
-	if src, s.err = d.prog.disk.read(s.path); s.err != nil || d.ignores(s.name, src) {
+	if src, s.err = d.prog.disk.read(s.path); s.err != nil {
 		return
 	}
 	s.constraint = and(contentConstraint(src), byName)
 	if !listed && !target.satisfies(s.constraint) {
+		return
+	}
+	if s.ignored = d.ignores(s.name, src); s.ignored {
 		return
 	}
 	s.outline = outlineOf(src)

@@ -126,7 +126,7 @@ func likelyName(path string) string {
 // imported returns the package that p gets by importing path.
 func (p *Package) imported(path string) (*Package, error) {
 	prog := p.prog
-	if first, _, _ := strings.Cut(path, "/"); p.Module == "" && strings.Contains(first, ".") && prog.disk.isFixed(p.Dir) {
+	if p.isStandard() && hasDomain(path) {
 		path = "vendor/" + path // the standard library has its own copies
 	}
 	d, err := prog.folderOf(path)

@@ -12,11 +12,14 @@ package load
 
 import (
 	"context"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/knot/knot/internal/diag"
 )
@@ -37,6 +40,8 @@ type Config struct {
 	// Prepare is called on each file that contains "//dep:", once it is
 	// parsed. It may append declarations.
 	Prepare func(fset *token.FileSet, f *ast.File)
+
+	Observer Observer // may be nil
 }
 
 // A Program is the matched packages and whatever has been reached from them.
@@ -76,6 +81,9 @@ type place struct {
 	// active holds the names of the files that the go command would build. It
 	// is nil if build constraints are left to decide.
 	active map[string]bool
+	// optional is set if a wildcard matched the folder, which then counts only
+	// if it has an active file.
+	optional bool
 }
 
 // Packages finds the packages that patterns name, "." if there are none. The
@@ -110,24 +118,48 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 		return nil, err
 	}
 	p.target = newTarget(tool.build)
-	if p.disk, err = newDisk(tool); err != nil {
+	if p.disk, err = newDisk(tool, cfg.Observer); err != nil {
 		return nil, err
 	}
-	p.locator = newReference(tool)
-	places, err := p.locator.match(patterns)
+	if cfg.Full {
+		p.disk.observer.Unknown()
+		p.locator = newReference(tool)
+	} else {
+		p.locator = newFinder(tool, p.disk)
+	}
+	places, err := p.locator.match(withoutFiles(tool, patterns))
 	if err != nil {
 		return nil, err
 	}
 	if err := p.addRoots(places); err != nil {
 		return nil, err
 	}
+	if len(p.Dirs) == 0 {
+		return nil, fmt.Errorf("no package matches %s", strings.Join(patterns, " "))
+	}
 	return p, nil
+}
+
+// withoutFiles lets a Go file among the patterns stand for its package.
+func withoutFiles(t *toolchain, patterns []string) []string {
+	patterns = slices.Clone(patterns)
+	for i, pattern := range patterns {
+		if !strings.HasSuffix(pattern, ".go") {
+			continue
+		}
+		if info, err := os.Stat(t.abs(pattern)); err == nil && !info.IsDir() {
+			patterns[i] = filepath.Dir(t.abs(pattern))
+		}
+	}
+	return patterns
 }
 
 func (p *Program) addRoots(places []place) error {
 	var matched []*folder
 	for _, at := range places {
-		if d := p.folderAt(at); !d.matched {
+		d := p.folderAt(at)
+		d.optional = d.optional && at.optional
+		if !d.matched {
 			d.matched = true
 			matched = append(matched, d)
 		}
@@ -137,6 +169,12 @@ func (p *Program) addRoots(places []place) error {
 	for _, d := range matched {
 		if d.err != nil {
 			return d.err
+		}
+		if len(d.sources) == 0 && !d.hasIgnored {
+			if d.optional {
+				continue
+			}
+			return d.errExcluded()
 		}
 		p.Dirs = append(p.Dirs, d.dir)
 		var wanted [ExternalTest + 1]bool

@@ -75,6 +75,8 @@ func (p *Program) packageOf(key packageKey) *Package {
 	return pkg
 }
 
+func (p *Package) isStandard() bool { return p.Module == "" && p.prog.disk.isFixed(p.Dir) }
+
 func (p *Package) holds(s *source) bool {
 	v := p.key.folder.variantOf(s)
 	return v == p.Variant || v == Plain && p.Variant == Test

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"go/ast"
 	"path/filepath"
+	"slices"
 	"strings"
 
-	"golang.org/x/mod/module"
 	"golang.org/x/tools/go/packages"
 )
 
@@ -72,7 +72,10 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 			path = pkg.ForTest
 		}
 		if len(pkg.GoFiles)+len(pkg.IgnoredFiles) == 0 && len(pkg.Errors) > 0 {
-			r.errs[path] = errors.New(pkg.Errors[0].Msg)
+			// The wording depends on who imports it, unless it was asked for by name.
+			if slices.Contains(roots, pkg) {
+				r.errs[path] = errors.New(pkg.Errors[0].Msg)
+			}
 			continue
 		}
 		at, ok := r.places[path]
@@ -92,19 +95,6 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 
 func isTestMain(pkg *packages.Package) bool {
 	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
-}
-
-// checkImportPath refuses what the go command would take for a pattern, a file
-// or a flag.
-func checkImportPath(path string) error {
-	switch path {
-	case "all", "std", "cmd", "tool", "work", "C":
-	default:
-		if module.CheckImportPath(path) == nil && !strings.Contains(path, "...") {
-			return nil
-		}
-	}
-	return fmt.Errorf("%q is not an import path", path)
 }
 
 // checkWhole checks every declaration of p and of all that it imports.

@@ -10,7 +10,6 @@ import (
 	"go/version"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -140,12 +139,7 @@ func (t *toolchain) flag(name string) string {
 }
 
 // abs resolves a path as the go command would.
-func (t *toolchain) abs(path string) string {
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(t.dir, path)
-}
+func (t *toolchain) abs(path string) string { return resolve(t.dir, path) }
 
 // checkGoVersion refuses a go.mod or go.work file that asks for a language
 // which this program's go/types does not know. Other faults of the file are

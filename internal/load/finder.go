@@ -1,0 +1,227 @@
+package load
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/build"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/mod/module"
+)
+
+// A finder locates packages by itself where the module files leave no doubt,
+// since "go list" takes longer than all the rest of a run. Whatever is unusual
+// or wrong goes to the go command, and is answered in its words.
+type finder struct {
+	tool     *toolchain
+	disk     *disk
+	modules  *modules
+	patterns []string
+	listed   map[string]place // nil until the go command has been asked
+	errs     map[string]error
+}
+
+func newFinder(t *toolchain, d *disk) *finder {
+	return &finder{tool: t, disk: d, modules: readModules(t, d), errs: map[string]error{}}
+}
+
+func (f *finder) match(patterns []string) ([]place, error) {
+	f.patterns = patterns
+	var places []place
+	for _, pattern := range patterns {
+		matched, ok := f.matchInMain(pattern)
+		if !ok {
+			return f.matchByGo(patterns)
+		}
+		places = append(places, matched...)
+	}
+	return places, nil
+}
+
+// matchInMain matches a folder or an import path of a main module, which may
+// end in "/...". It reports false for any other pattern.
+func (f *finder) matchInMain(pattern string) ([]place, bool) {
+	base, wild := strings.CutSuffix(filepath.ToSlash(pattern), "/...")
+	if base == "" || strings.Contains(base, "...") {
+		return nil, false
+	}
+	local := build.IsLocalImport(base) || filepath.IsAbs(base)
+	for _, main := range f.modules.mains {
+		dir := f.tool.abs(base)
+		if !local {
+			// With a wildcard, an import path can match in other modules too.
+			rest, ok := strings.CutPrefix(base+"/", main.path+"/")
+			if !ok || wild || checkImportPath(base) != nil {
+				continue
+			}
+			dir = filepath.Join(main.dir, rest)
+		}
+		if !f.modules.reaches(main.dir, dir) || within(filepath.Join(main.dir, "vendor"), dir) {
+			continue
+		}
+		places := []place{main.placeOf(dir)}
+		ok := f.disk.hasGoFiles(dir)
+		if wild {
+			places = f.walk(nil, main, dir)
+			ok = len(places) > 0 && !main.ignores && !isHidden(filepath.Base(base))
+		}
+		return places, ok && !slices.ContainsFunc(places, func(at place) bool { return checkImportPath(at.path) != nil })
+	}
+	return nil, false
+}
+
+func (m mainModule) placeOf(dir string) place {
+	rest := strings.Trim(filepath.ToSlash(dir[len(m.dir):]), "/")
+	return place{path: strings.TrimSuffix(m.path+"/"+rest, "/"), dir: dir, module: m.path}
+}
+
+// walk appends the folders that "dir/..." covers.
+func (f *finder) walk(places []place, main mainModule, dir string) []place {
+	if f.disk.hasGoFiles(dir) {
+		at := main.placeOf(dir)
+		at.optional = true
+		places = append(places, at)
+	}
+	if dir != main.dir && filepath.Base(dir) == "vendor" {
+		return places
+	}
+	entries, _ := f.disk.list(dir) // as for the go command, what cannot be read holds no package
+	for _, e := range entries {
+		if sub := filepath.Join(dir, e.Name()); e.IsDir() && !isHidden(e.Name()) && !f.disk.hasGoMod(sub) {
+			places = f.walk(places, main, sub)
+		}
+	}
+	return places
+}
+
+// isHidden reports whether wildcards pass over a folder of this name.
+func isHidden(name string) bool {
+	return name == "testdata" || name[0] == '_' || name[0] == '.' && name != "." && name != ".."
+}
+
+func (f *finder) matchByGo(patterns []string) ([]place, error) {
+	f.disk.observer.Unknown()
+	listed, err := f.list("-find", patterns)
+	if err != nil {
+		return nil, err
+	}
+	places := make([]place, len(listed))
+	for i, l := range listed {
+		if places[i], err = f.placeOf(l); err != nil {
+			return nil, err
+		}
+	}
+	return places, nil
+}
+
+func (f *finder) find(path string) (place, error) {
+	if err := f.errs[path]; err != nil {
+		return place{}, err
+	}
+	if err := checkImportPath(path); err != nil {
+		return place{}, err
+	}
+	if !hasDomain(path) {
+		if dir := filepath.Join(f.tool.env.GOROOT, "src", path); f.disk.hasGoFiles(dir) {
+			return place{path: path, dir: dir}, nil
+		}
+	}
+	if at, ok := f.modules.find(path); ok {
+		return at, nil
+	}
+	at, err := f.findByGo(path)
+	if err != nil || !f.disk.isFixed(at.dir) {
+		f.disk.observer.Unknown()
+	}
+	f.errs[path] = err
+	return at, err
+}
+
+// findByGo lists, the first time, all that the matched packages import, so that
+// there is seldom a second.
+func (f *finder) findByGo(path string) (place, error) {
+	if at, ok := f.listed[path]; ok {
+		return at, nil
+	}
+	if f.listed == nil {
+		f.listed = map[string]place{}
+		listed, _ := f.list("-deps", f.patterns) // a failure shows again below
+		for _, l := range listed {
+			if l.Dir != "" && l.Error == nil {
+				f.listed[l.ImportPath] = l.place()
+			}
+		}
+		return f.findByGo(path)
+	}
+	listed, err := f.list("-find", []string{path})
+	if err != nil {
+		return place{}, err
+	}
+	if len(listed) != 1 {
+		return place{}, fmt.Errorf("there is no package %s", path)
+	}
+	at, err := f.placeOf(listed[0])
+	if err == nil {
+		f.listed[path] = at
+	}
+	return at, err
+}
+
+// A listing is what "go list" says of one package.
+type listing struct {
+	ImportPath, Dir string
+	Module          struct{ Path string }
+	Error           *struct{ Err string }
+}
+
+func (l listing) place() place { return place{path: l.ImportPath, dir: l.Dir, module: l.Module.Path} }
+
+// placeOf passes over errors in a package's files, which may be in files that
+// are ignored or in parts that are not needed.
+func (f *finder) placeOf(l listing) (place, error) {
+	if l.Error != nil && (l.Dir == "" || !f.disk.hasGoFiles(l.Dir)) {
+		return place{}, errors.New(strings.TrimSpace(l.Error.Err))
+	}
+	return l.place(), nil
+}
+
+func (f *finder) list(mode string, patterns []string) ([]listing, error) {
+	args := []string{"list", "-e", mode, "-json=ImportPath,Dir,Module,Error", f.tool.tagsFlag(), "--"}
+	out, err := f.tool.run(append(args, patterns...)...)
+	if err != nil {
+		return nil, err
+	}
+	var listed []listing
+	for dec := json.NewDecoder(bytes.NewReader(out)); dec.More(); {
+		var l listing
+		if err := dec.Decode(&l); err != nil {
+			return nil, fmt.Errorf("go list: %w", err)
+		}
+		listed = append(listed, l)
+	}
+	return listed, nil
+}
+
+// hasDomain reports whether an import path begins with a domain name, as none
+// in the standard library does.
+func hasDomain(path string) bool {
+	first, _, _ := strings.Cut(path, "/")
+	return strings.Contains(first, ".")
+}
+
+// checkImportPath refuses what the go command would take for a pattern, a file
+// or a flag.
+func checkImportPath(path string) error {
+	switch path {
+	case "all", "std", "cmd", "tool", "work", "C":
+	default:
+		if module.CheckImportPath(path) == nil && !strings.Contains(path, "...") {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not an import path", path)
+}
