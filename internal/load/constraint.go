@@ -32,9 +32,13 @@ func (t *target) has(tag string) bool {
 // wouldBuild asks go/build about an imaginary file. That package keeps its
 // lists of platforms to itself, and is too slow to ask about every real file.
 func wouldBuild(ctxt build.Context, name, src string) bool {
-	ctxt.OpenFile = func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(src)), nil }
-	ok, err := ctxt.MatchFile("", name)
+	ok, err := matchFile(ctxt, name, src)
 	return ok && err == nil
+}
+
+func matchFile(ctxt build.Context, name, src string) (bool, error) {
+	ctxt.OpenFile = func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(src)), nil }
+	return ctxt.MatchFile("", name)
 }
 
 // platformSuffixes remembers nameConstraint by the last two words of a name.

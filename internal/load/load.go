@@ -96,23 +96,7 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	p := &Program{
-		Fset: token.NewFileSet(),
-		Info: &types.Info{
-			Types:      map[ast.Expr]types.TypeAndValue{},
-			Defs:       map[*ast.Ident]types.Object{},
-			Uses:       map[*ast.Ident]types.Object{},
-			Instances:  map[*ast.Ident]types.Instance{},
-			Selections: map[*ast.SelectorExpr]*types.Selection{},
-			Implicits:  map[ast.Node]types.Object{},
-		},
-		cfg:      cfg,
-		folders:  map[string]*folder{},
-		packages: map[packageKey]*Package{},
-		byTypes:  map[*types.Package]*Package{},
-		decls:    map[types.Object]*decl{},
-		failed:   map[*types.Package]error{},
-	}
+	p := newProgram(cfg)
 	tool, err := newToolchain(ctx, dir, cfg)
 	if err != nil {
 		return nil, err
@@ -138,6 +122,26 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 		return nil, fmt.Errorf("no package matches %s", strings.Join(patterns, " "))
 	}
 	return p, nil
+}
+
+func newProgram(cfg Config) *Program {
+	return &Program{
+		Fset: token.NewFileSet(),
+		Info: &types.Info{
+			Types:      map[ast.Expr]types.TypeAndValue{},
+			Defs:       map[*ast.Ident]types.Object{},
+			Uses:       map[*ast.Ident]types.Object{},
+			Instances:  map[*ast.Ident]types.Instance{},
+			Selections: map[*ast.SelectorExpr]*types.Selection{},
+			Implicits:  map[ast.Node]types.Object{},
+		},
+		cfg:      cfg,
+		folders:  map[string]*folder{},
+		packages: map[packageKey]*Package{},
+		byTypes:  map[*types.Package]*Package{},
+		decls:    map[types.Object]*decl{},
+		failed:   map[*types.Package]error{},
+	}
 }
 
 // withoutFiles lets a Go file among the patterns stand for its package.

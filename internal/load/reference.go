@@ -56,8 +56,14 @@ func (r *reference) find(path string) (place, error) {
 }
 
 func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, error) {
+	env, flags := r.tool.environ, []string{r.tool.tagsFlag()}
+	if name := r.tool.flag("modfile"); name != "" {
+		// go/packages makes one call with modules off, where this flag is refused.
+		flags = append(flags, "-modfile="+name)
+		env = append(slices.Clip(env), "GOFLAGS="+strings.ReplaceAll(r.tool.env.GOFLAGS, "modfile="+name, "modfile="))
+	}
 	roots, err := packages.Load(&packages.Config{
-		Context: r.tool.ctx, Dir: r.tool.dir, Env: r.tool.environ, BuildFlags: []string{r.tool.tagsFlag()}, Tests: tests,
+		Context: r.tool.ctx, Dir: r.tool.dir, Env: env, BuildFlags: flags, Tests: tests,
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
 	}, patterns...)
 	if err != nil {
