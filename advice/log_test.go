@@ -1,0 +1,61 @@
+package advice_test
+
+import (
+	"context"
+	"log/slog"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/knot/knot/advice"
+	"github.com/knot/knot/internal/proxytest"
+)
+
+func TestLog(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out strings.Builder
+		s := advice.Wrap[store](&proxytest.FakeStore{
+			GetFunc:   func(context.Context, int) (string, error) { time.Sleep(time.Second); return "secret", nil },
+			ResetFunc: func() error { return errBroken },
+			LenFunc:   func() int { panic(7) },
+		}, advice.Log(textLogger(&out, slog.TimeKey)))
+		_, _ = s.Get(t.Context(), 1)
+		assert.Same(t, errBroken, s.Reset())
+		assert.PanicsWithValue(t, 7, func() { s.Len() })
+		assert.Equal(t, `level=INFO msg=call component=Store method=Get duration=1s
+level=ERROR msg=call component=Store method=Reset duration=0s error=broken
+level=ERROR msg=call component=Store method=Len duration=0s error="the call panicked or ended its goroutine"
+`, out.String())
+	})
+}
+
+type token struct{ text string }
+
+func (*token) LogValue() slog.Value { return slog.StringValue("hidden") }
+
+func TestLogValues(t *testing.T) {
+	nested := []any{map[password]int{"secret": 1}, password("secret")}
+	tests := []struct {
+		arg  any
+		want string
+	}{
+		{7, "args.0=7"},
+		{nil, "args.0=<nil>"},
+		{(*token)(nil), "args.0=<nil>"},
+		{[]int{1, 2}, `args.0="[1 2]"`},
+		{[]any{1, "a"}, `args.0="[1 a]"`},
+		{token{"secret"}, "args.0=hidden"},
+		{[]password{"secret"}, "args.0.0=hidden"},
+		{map[string]any{"b": &token{"secret"}, "a": 1}, "args.0.a=1 args.0.b=hidden"},
+		{nested, "args.0.0.hidden=1 args.0.1=hidden"},
+	}
+	for _, tt := range tests {
+		var out strings.Builder
+		logger := textLogger(&out, slog.TimeKey, slog.LevelKey, "component", "method", "duration")
+		advice.Wrap(func(any) bool { return true }, advice.LogValues(logger))(tt.arg)
+		assert.Equal(t, "msg=call "+tt.want+" results.0=true\n", out.String())
+	}
+}
