@@ -1,0 +1,151 @@
+// Package cache lets depgen skip a run that would do nothing.
+//
+// It stores no results. It remembers that a run succeeded, and what that run
+// read and left on disk. While all of that stays as it is, running again would
+// change nothing. A lost, corrupt or unwritable entry only means doing the work.
+package cache
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// A Run is one call of the command. Its methods are safe for concurrent use.
+type Run struct {
+	entry string // the file that remembers it
+	key   digest
+
+	mu      sync.Mutex
+	inputs  map[input]digest
+	dirs    map[string]listing
+	unknown bool
+}
+
+// Open returns the run that is made in dir with these arguments, by this
+// executable in this process's environment. It returns nil if DEPGEN_CACHE is
+// "off" or there is nowhere to keep a cache. Any other value names the folder.
+func Open(dir string, args []string) *Run {
+	root := os.Getenv("DEPGEN_CACHE")
+	switch root {
+	case "off":
+		return nil
+	case "":
+		user, err := os.UserCacheDir()
+		if err != nil {
+			return nil
+		}
+		root = filepath.Join(user, "depgen")
+	}
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return nil
+	}
+	key, err := keyOf(dir, args)
+	if err != nil {
+		return nil
+	}
+	r := &Run{entry: filepath.Join(root, entryName(key)), key: key, inputs: map[input]digest{}, dirs: map[string]listing{}}
+	for _, path := range settingsFiles(dir) {
+		r.Watch(path)
+	}
+	return r
+}
+
+// Done reports whether this run has been saved, and nothing that it depended on
+// has changed since.
+func (r *Run) Done() bool {
+	data, err := readEntry(r.entry)
+	if err != nil {
+		return false
+	}
+	inputs, ok := decode(r.key, data)
+	for in, want := range inputs {
+		if got, known := in.look(); !known || got != want {
+			return false
+		}
+	}
+	return ok
+}
+
+// Watch makes the run depend on a file as it is now, or on its absence.
+func (r *Run) Watch(path string) { r.recordNow(input{kindFile, path}) }
+
+// Fixed makes the run depend on the size and time of a file or folder. That is
+// enough for one that nobody edits, and much cheaper than its content.
+func (r *Run) Fixed(path string) { r.recordNow(input{kindFixed, path}) }
+
+// File makes the run depend on the outcome of reading a file.
+func (r *Run) File(path string, content []byte, err error) {
+	sum, known := fileDigest(content, err)
+	r.record(input{kindFile, path}, sum, known)
+}
+
+// Dir makes the run depend on the outcome of listing a folder.
+func (r *Run) Dir(path string, entries []fs.DirEntry, err error) {
+	names := listingOf(entries)
+	sum, known := dirDigest(names, err)
+	r.record(input{kindDir, path}, sum, known)
+	if err == nil {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.dirs[path] = names
+	}
+}
+
+// Unknown says that the run depends on something that cannot be checked. It
+// will not be saved.
+func (r *Run) Unknown() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.unknown = true
+}
+
+// Wrote says that the run has replaced a file with content, or removed it if
+// content is nil, and that it would not do so again.
+func (r *Run) Wrote(path string, content []byte) {
+	var err error
+	if content == nil {
+		err = fs.ErrNotExist
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.inputs[input{kindFile, path}], _ = fileDigest(content, err)
+	if dir, name := filepath.Dir(path), filepath.Base(path); r.dirs[dir] != nil {
+		if delete(r.dirs[dir], name); content != nil {
+			r.dirs[dir][name] = 0
+		}
+		r.inputs[input{kindDir, dir}], _ = dirDigest(r.dirs[dir], nil)
+	}
+}
+
+// Save remembers that the run succeeded. If that fails, the next run does the
+// work again, so there is nothing to report.
+func (r *Run) Save() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.unknown {
+		return
+	}
+	_, err := os.Lstat(r.entry)
+	if writeEntry(r.entry, encode(r.key, r.inputs)) == nil && errors.Is(err, fs.ErrNotExist) {
+		trim(filepath.Dir(r.entry), maxEntries, maxBytes)
+	}
+}
+
+func (r *Run) recordNow(in input) {
+	sum, known := in.look()
+	r.record(in, sum, known)
+}
+
+func (r *Run) record(in input, sum digest, known bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	// An input that was seen in two states changed during the run.
+	if before, seen := r.inputs[in]; !known || seen && before != sum {
+		r.unknown = true
+	}
+	r.inputs[in] = sum
+}
