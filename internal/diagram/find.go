@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,7 +10,8 @@ import (
 // find returns, for each graph, the nodes that query names, or nil if there
 // are none at all. A loose spelling counts only if no exact one matches.
 func find(query string, graphs []Graph) [][]int {
-	query = withoutImportPaths(strings.TrimSpace(query))
+	full := strings.TrimSpace(query)
+	query = withoutImportPaths(full)
 	if query == "" {
 		return nil
 	}
@@ -24,7 +24,12 @@ func find(query string, graphs []Graph) [][]int {
 		return name != "" && (name == strings.TrimLeft(n.Type, "*") ||
 			endsIn(bare, name) || endsIn(n.Name, query) || endsIn(n.Provider, query))
 	}
-	for _, match := range []func(Graph, Node) bool{exact, loose} {
+	// A package's name need not end its path, as in yaml.v3 or redis/v9.
+	inPath := func(_ Graph, n Node) bool {
+		pkg, name, ok := strings.Cut(strings.TrimLeft(n.Type, "*"), ".")
+		return ok && endsIn(full, name) && strings.Contains(full, "/") && strings.Contains(full, pkg)
+	}
+	for _, match := range []func(Graph, Node) bool{exact, loose, inPath} {
 		found, total := make([][]int, len(graphs)), 0
 		for gi, g := range graphs {
 			for i, n := range g.Nodes {
@@ -72,9 +77,8 @@ func notFound(query string, graphs []Graph) diag.Problem {
 			labels = append(labels, n.Label(), n.Type)
 		}
 	}
-	part := strings.ToLower(strings.Trim(query, "* "))
-	if i := slices.IndexFunc(labels, func(l string) bool { return strings.Contains(strings.ToLower(l), part) }); i >= 0 && part != "" {
-		p.Fix = "did you mean " + labels[i] + "?"
+	if label, near := diag.Nearest(query, labels); near {
+		p.Fix = "did you mean " + label + "?"
 	}
 	return p
 }

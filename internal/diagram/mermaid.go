@@ -64,6 +64,11 @@ func mermaidText(lines ...string) string {
 			b.WriteString("<br/>")
 		}
 		line = oneLine(line)
+		// These are looked for even after entities have been expanded, so an
+		// invisible character has to part them.
+		for _, mark := range []string{`\n`, "$", ":fa-"} {
+			line = strings.ReplaceAll(line, mark, mark[:1]+"\u2060"+mark[1:])
+		}
 		for at, r := range line {
 			link := r == '(' && strings.HasSuffix(line[:at], "]")
 			statement := r == ' ' && strings.HasSuffix(line[:at], "direction")

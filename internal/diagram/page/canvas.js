@@ -19,13 +19,15 @@ class Canvas {
 
   constructor(svg, scene, onPick) {
     Object.assign(this, { svg, scene, view: { x: 0, y: 0, scale: 1 }, boxes: new Map(), lines: new Map() });
-    let travel = 0;
-    svg.onpointerdown = () => (travel = 0);
+    let travel = 0, last;
+    svg.onpointerdown = (event) => ([travel, last] = [0, event]);
     svg.onpointermove = (event) => {
-      if (!event.buttons) return;
-      const { x, y, scale } = this.view;
-      travel += Math.abs(event.movementX) + Math.abs(event.movementY);
-      this.look(x + event.movementX, y + event.movementY, scale);
+      if (!event.buttons) last = undefined;
+      if (event.pointerId !== last?.pointerId) return;
+      const dx = event.clientX - last.clientX, dy = event.clientY - last.clientY;
+      last = event;
+      travel += Math.hypot(dx, dy);
+      this.look(this.view.x + dx, this.view.y + dy, this.view.scale);
     };
     svg.onclick = (event) => {
       if (travel < 5) onPick(event.target.closest(".node")?.dataset.id);

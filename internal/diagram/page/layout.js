@@ -41,13 +41,16 @@ function layout(boxes, links, vertical) {
 
   const gap = (a, b) => (a.across + b.across) / 2 + (a.across && b.across ? BOX_GAP : LANE_GAP);
   arrange(layers.filter(Boolean), gap);
+  straighten(layers.filter(Boolean), gap);
 
   const middle = [], depth = [];
   let end = 0;
   layers.forEach((layer, i) => {
     depth[i] = layer.reduce((d, s) => Math.max(d, s.along), 0);
     middle[i] = end + depth[i] / 2;
-    end += depth[i] + LAYER_GAP;
+    // Links that go far sideways get more room in which to turn.
+    const sideways = layer.reduce((d, s) => [...s.after].reduce((d, next) => Math.max(d, Math.abs(next.at - s.at)), d), 0);
+    end += depth[i] + Math.max(LAYER_GAP, sideways / (vertical ? 7 : 3));
   });
   const point = (along, across) => (vertical ? [across, along] : [along, across]);
 
@@ -60,10 +63,9 @@ function layout(boxes, links, vertical) {
     // A link that runs backwards gets a port of its own, beside the usual one.
     const shift = (slot) => (arcs[i].reversed && slot.across ? 12 : 0);
     const points = route.flatMap((slot) => {
-      const reach = (whole) => (whole ? depth[slot.layer] : slot.along) / 2;
-      return [-reach(slot !== first), -reach(slot !== first && slot !== last), reach(slot !== first && slot !== last), reach(slot !== last)]
-        .slice(slot === first ? 2 : 0, slot === last ? 2 : 4)
-        .map((offset) => point(middle[slot.layer] + offset, slot.at + shift(slot)));
+      const layerSide = depth[slot.layer] / 2, boxSide = slot.along / 2;
+      const offsets = slot === first ? [boxSide, layerSide] : slot === last ? [-layerSide, -boxSide] : [-layerSide, layerSide];
+      return offsets.map((offset) => point(middle[slot.layer] + offset, slot.at + shift(slot)));
     });
     return arcs[i].reversed ? points.reverse() : points;
   });
@@ -135,6 +137,32 @@ function arrange(layers, gap) {
       }
       if (sweep < SORTING_SWEEPS) layer.sort((a, b) => a.wish - b.wish);
       spread(layer, gap, (slot) => slot.wish);
+    }
+  }
+}
+
+// straighten lines up the waypoints of each lane, for as long a run as there
+// is room beside them.
+function straighten(layers, gap) {
+  const isWaypoint = (slot) => slot?.across === 0;
+  for (const layer of layers) layer.forEach((slot, i) => (slot.beside = [layer[i - 1], layer[i + 1]]));
+  const room = (slot) => {
+    const [a, b] = slot.beside;
+    return [a ? a.at + gap(a, slot) : -Infinity, b ? b.at - gap(slot, b) : Infinity];
+  };
+  for (let pass = 0; pass < 4; pass++) {
+    const done = new Set();
+    for (const start of layers.flat()) {
+      const run = [];
+      let low = -Infinity, high = Infinity;
+      for (let slot = start; isWaypoint(slot) && !done.has(slot); [slot] = slot.after) {
+        const [from, to] = room(slot);
+        if (run.length && (from > high || to < low)) break;
+        [low, high] = [Math.max(low, from), Math.min(high, to)];
+        run.push(slot);
+        done.add(slot);
+      }
+      for (const slot of run) slot.at = Math.min(high, Math.max(low, start.at));
     }
   }
 }

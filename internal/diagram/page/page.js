@@ -137,28 +137,35 @@ function details(c) {
   ];
 }
 
-// inScope returns the components to draw, and how many were left out.
-function inScope(scope) {
+// topmost returns the component with most needs among those that nothing needs.
+function topmost() {
+  const weight = (c) => (c.neededBy.length ? -1 : c.needs.length);
+  return graph.components.reduce((best, c) => (weight(c) > weight(best) ? c : best), graph.components[0]);
+}
+
+// inScope returns the components to draw around centre, and how many were left out.
+function inScope(scope, centre) {
   if (scope === "near") {
-    const near = (limit) => new Set([picked, ...[picked.needs, picked.neededBy].flatMap((side) => side.slice(0, limit).map((e) => e.other))]);
+    const near = (limit) => new Set([centre, ...[centre.needs, centre.neededBy].flatMap((side) => side.slice(0, limit).map((e) => e.other))]);
     const shown = near(MAX_NEIGHBOURS);
     return { shown, omitted: near(Infinity).size - shown.size };
   }
-  const wanted = scope === "paths" ? [...pathsThrough(picked)] : graph.components;
+  const wanted = scope === "paths" ? [...pathsThrough(centre)] : graph.components;
   const shown = new Set(wanted.slice(0, MAX_DRAWN));
-  if (picked) shown.add(picked);
+  if (centre) shown.add(centre);
   return { shown, omitted: wanted.length - shown.size };
 }
 
 function showPicture() {
-  const scope = picked ? $("scope").value : "all";
+  const centre = picked ?? topmost();
+  const scope = centre ? $("scope").value : "all";
   const whole = scope === "all" && graph.components.length <= MAX_DRAWN;
-  const key = whole ? `${graph.index}` : `${graph.index} ${scope} ${picked?.id}`;
+  const key = whole ? `${graph.index}` : `${graph.index} ${scope} ${centre?.id}`;
   if (key !== drawnKey) {
     drawnKey = key;
-    const { shown, omitted } = inScope(scope);
+    const { shown, omitted } = inScope(scope, centre);
     const edges = graph.edges.filter((e) => shown.has(graph.components[e.from]) && shown.has(graph.components[e.to]) &&
-      (scope !== "near" || e.from === picked.id || e.to === picked.id));
+      (scope !== "near" || e.from === centre.id || e.to === centre.id));
     $("notice").textContent = omitted ? `${omitted.toLocaleString("en")} more are listed but not drawn` : "";
     canvas.draw([...shown], edges);
   }
@@ -195,7 +202,6 @@ function route() {
     showList();
     showLegend();
   }
-  $("scope").disabled = !picked;
   $("details").replaceChildren(...(picked ? details(picked) : overview()));
   $("details").scrollTop = 0;
   markList();
