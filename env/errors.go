@@ -1,7 +1,16 @@
 package env
 
-import "errors"
+import (
+	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/graph"
+)
 
-// ErrClosed is matched by the error for something that is asked for after its
-// [Lifecycle] or [Keyed] was closed.
-var ErrClosed = errors.New("closed")
+// ErrClosed is matched by the error of a request for a lazy component, or for a
+// value of a [Keyed], that comes after it was closed.
+var ErrClosed = engine.ErrClosed
+
+// A CycleError is in the error of a build whose components need each other in a
+// circle that no stand-in can break, or whose constructors call each other in
+// one. Its field Path, a []string, names the components in that order, and ends
+// with the first again.
+type CycleError = graph.CycleError

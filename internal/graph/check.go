@@ -45,7 +45,7 @@ func (g *Graph) checkRunner(n *Node) {
 // mayClose reports whether n could be closed, for all that its type shows.
 func (g *Graph) mayClose(n *Node) bool {
 	switch p := n.Provider; {
-	case n.Tags().Close == tag.Never || n.Source == Input:
+	case n.Tags().Close == tag.Never || n.Source == Input || n.Source == Alias:
 		return false
 	case n.Tags().Close != "" || n.Type.Kind() == Interface || n.Source != Call && n.Source != Fill || p != nil && p.Cleanup:
 		return true

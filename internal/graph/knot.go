@@ -127,3 +127,7 @@ func (g *Graph) failPath(path []int, text, fix string) {
 	n := g.Nodes[path[0]]
 	n.Problems = append(n.Problems, problem)
 }
+
+// TakesPlaceholder reports whether a stand-in can be had for n wherever the
+// environment is built.
+func (n *Node) TakesPlaceholder() bool { return funcOrRecord(n.Type) || n.Source == StandIn }

@@ -109,3 +109,17 @@ func (g *Graph) onlyRoots(only []Aim) []int {
 	}
 	return roots
 }
+
+// Buildable marks the nodes of a solved graph that a build may come to make:
+// the needed ones, and if there is a dep.Env all that it could ask for, apart
+// from fields that can simply be read.
+func (g *Graph) Buildable() []bool {
+	anything := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Env && n.Needed })
+	roots := make([]int, 0, len(g.Nodes))
+	for _, n := range g.Nodes {
+		if n.Needed || anything && n.Level() == 0 && (n.Source != Select || len(n.Advice) > 0) {
+			roots = append(roots, n.Index)
+		}
+	}
+	return reach(len(g.Nodes), roots, g.needs)
+}

@@ -39,10 +39,10 @@ func SaveNeeds(n *Node, key func(int) string) string {
 }
 
 // Restore links g as it was linked when its code was generated, and returns the
-// node of each key. A key of a lazy or dep.Lazy field means the component that
+// node of each entry. A key of a lazy or dep.Lazy field means the component that
 // consumers get; its entry describes the constructor behind it.
-func (g *Graph) Restore(saved []Saved) (keys map[string]*Node) {
-	keys = make(map[string]*Node, len(saved))
+func (g *Graph) Restore(saved []Saved) []*Node {
+	keys := make(map[string]*Node, len(saved))
 	for path, i := range g.byPath {
 		keys[path] = g.Value(g.Nodes[i])
 		keys[path+HandleSuffix] = g.Nodes[i]
@@ -57,13 +57,15 @@ func (g *Graph) Restore(saved []Saved) (keys map[string]*Node) {
 			n = g.addHidden(s.Provider)
 		case n == nil:
 			g.stale("it has no field %s", s.Key)
-			return keys
+			return nil
 		}
-		keys[s.Key], nodes[i] = n, g.body(n)
+		if keys[s.Key], nodes[i] = n, n; n.Source == StandIn {
+			nodes[i] = g.Nodes[n.Twin]
+		}
 	}
 	for i, s := range saved {
 		if !g.restore(nodes[i], s, keys) {
-			return keys
+			return nil
 		}
 		nodes[i].Saved = i + 1
 	}
@@ -72,7 +74,7 @@ func (g *Graph) Restore(saved []Saved) (keys map[string]*Node) {
 			g.stale("its field %s has no wiring", n.Name)
 		}
 	}
-	return keys
+	return nodes
 }
 
 // HandleSuffix, after the key of a dep.Lazy field, means the dep.Lazy itself.
@@ -99,7 +101,7 @@ func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
 	case s.Provider != nil:
 		s.Provider.Result = n.Type
 		g.provide(n, s.Provider)
-	case n.Source == Select:
+	case n.Source == Select || n.Source == Force:
 		return true
 	case tags.All:
 		n.Source = Group

@@ -46,13 +46,13 @@ func (g *Graph) Link(providers []*Provider, finder Finder) {
 	g.checkLocals()
 }
 
-// Supply gives a restored graph its inputs. A provider that is no input may
-// only add a hidden component.
-func (g *Graph) Supply(providers []*Provider) {
+// Supply adds providers to a restored graph. If wantInputs is set they stand
+// for its inputs; any other may only add a hidden component.
+func (g *Graph) Supply(providers []*Provider, wantInputs bool) {
 	defer g.startLinking(nil)()
 	var inputs []*Node
 	for _, n := range g.Nodes {
-		if n.IsInput() {
+		if wantInputs && n.IsInput() {
 			n.Source = Unset
 			inputs = append(inputs, n)
 			if value := g.Value(n); value != n {

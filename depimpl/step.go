@@ -1,0 +1,53 @@
+package depimpl
+
+import (
+	"context"
+
+	"github.com/knot/knot/dep"
+	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/handle"
+)
+
+// A Step gives a [Component]'s Build the arguments that are not components.
+type Step struct{ step engine.Step }
+
+// Context returns the constructor's context.
+func (s Step) Context() context.Context { return s.step.Context() }
+
+// Env returns the constructor's dep.Env.
+func (s Step) Env() dep.Env { return dep.Env(s.step.Env()) }
+
+// Cleanup keeps the cleanup that a constructor returned, unless it also returned
+// an error. It returns err.
+func (s Step) Cleanup(cleanup any, err error) error {
+	if err == nil {
+		s.step.Cleanup(cleanup)
+	}
+	return err
+}
+
+// Lazy returns the handle for the i'th of the component's lazy needs.
+func Lazy[T any](s Step, i int) dep.Lazy[T] { return dep.Lazy[T](handle.NewLazy[T](s.step.Lazy(i))) }
+
+// Self returns the environment that the user will get.
+func Self[E any](s Step) *E { return s.step.Self().(*E) }
+
+// An Action is the method that a run or close= tag names.
+type Action struct{ method engine.Method }
+
+// ActionOf takes it as a method expression, such as (*http.Server).Close.
+func ActionOf[T any, F func(T) | func(T) error | func(T, context.Context) | func(T, context.Context) error](method F) Action {
+	var call func(context.Context, any) error
+	takesContext := false
+	switch f := any(method).(type) {
+	case func(T):
+		call = func(_ context.Context, v any) error { f(v.(T)); return nil }
+	case func(T) error:
+		call = func(_ context.Context, v any) error { return f(v.(T)) }
+	case func(T, context.Context):
+		call, takesContext = func(ctx context.Context, v any) error { f(v.(T), ctx); return nil }, true
+	case func(T, context.Context) error:
+		call, takesContext = func(ctx context.Context, v any) error { return f(v.(T), ctx) }, true
+	}
+	return Action{engine.Method{Call: call, Context: func(any) bool { return takesContext }}}
+}

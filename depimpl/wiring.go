@@ -1,0 +1,121 @@
+package depimpl
+
+import (
+	"context"
+	"reflect"
+	"sync"
+
+	"github.com/knot/knot/env"
+	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/graph"
+)
+
+// A Component is the entry of one component in the wiring of the environment E.
+// H is the struct that holds the values for which E has no field. What is not
+// said here is read from the tags of E.
+type Component[E, H any] struct {
+	// Name is the path of its field in E, or for a hidden component its field in
+	// H. The path of a dep.Lazy[T] field means the T; with "#handle" after it, it
+	// means the field.
+	Name string
+	// Slot is the field of H that Build writes, if it does not write one of E.
+	Slot string
+	// Needs names what Build reads, separated by spaces. A name that follows
+	// "lazy:" is one that it takes through [Lazy].
+	Needs string
+	// From names its provider. A hidden component without one is a binding.
+	From  string
+	Flags Flags
+	// Build calls the constructor. It is nil if there is nothing to call.
+	Build func(s Step, e *E, h *H) error
+	// Close and Run are the methods that its tags name.
+	Close, Run Action
+}
+
+// Flags describe a [Component].
+type Flags uint
+
+// The flags of a component.
+const (
+	Hidden   Flags = 1 << iota // it has no place in E, and Name is its Slot
+	Context                    // Build calls [Step.Context]
+	Cleanup                    // Build calls [Step.Cleanup]
+	Env                        // Build calls [Step.Env]
+	Open                       // Build calls [Self]
+	Borrowed                   // its value is not the environment's to close
+	Alias                      // its value is its one need
+)
+
+// A Wiring holds what is worked out once for the environment E. The zero value
+// is ready, so it can be used while its package is being initialized. Every call
+// on one Wiring must pass the same components.
+type Wiring[E, H any] struct {
+	once   sync.Once
+	code   []func(Step, *E, *H) error
+	engine *engine.Wiring
+}
+
+// Build builds an environment, starting from a copy of the struct that holds its inputs.
+func (w *Wiring[E, H]) Build(ctx context.Context, components func() []Component[E, H], inputs *E, opts []env.Option) (*E, *env.Lifecycle, error) {
+	w.load(components)
+	block := &struct { // one allocation for both
+		life  engine.Life
+		frame frame[E, H]
+	}{}
+	block.frame.code, block.frame.env = w.code, *inputs
+	if err := w.engine.Start(ctx, &block.life, &block.frame, engine.Options(opts)); err != nil {
+		return nil, nil, err
+	}
+	return block.life.Env().(*E), (*env.Lifecycle)(&block.life), nil
+}
+
+// Option returns the option by which env.FixEnv starts from this wiring.
+func (w *Wiring[E, H]) Option(components func() []Component[E, H]) env.Option {
+	w.load(components)
+	return env.Option(w.engine.Option())
+}
+
+func (w *Wiring[E, H]) load(components func() []Component[E, H]) {
+	w.once.Do(func() {
+		var entries []engine.Entry
+		for _, c := range components() {
+			w.code, entries = append(w.code, c.Build), append(entries, c.entry())
+		}
+		w.engine = engine.NewWiring(&frame[E, H]{code: w.code}, entries)
+	})
+}
+
+func (c Component[E, H]) entry() engine.Entry {
+	e := engine.Entry{
+		Key: c.Name, Slot: c.Slot, Needs: c.Needs, Provider: c.From, Callable: c.Build != nil,
+		Hidden: c.Flags&Hidden != 0, Context: c.Flags&Context != 0, Cleanup: c.Flags&Cleanup != 0,
+		Env: c.Flags&Env != 0, Open: c.Flags&Open != 0,
+		Close: c.Close.method, Run: c.Run.method,
+	}
+	if e.Hidden {
+		e.Slot = c.Name
+	}
+	switch {
+	case c.Flags&Alias != 0:
+		e.Kind = graph.Binds
+	case c.Flags&Borrowed != 0:
+		e.Kind = graph.Borrows
+	}
+	return e
+}
+
+type frame[E, H any] struct {
+	code   []func(Step, *E, *H) error
+	hidden H
+	env    E
+}
+
+func (f *frame[E, H]) Call(entry int, s engine.Step) error {
+	return f.code[entry](Step{s}, &f.env, &f.hidden)
+}
+
+func (f *frame[E, H]) Slots() (env, hidden reflect.Value) {
+	return reflect.ValueOf(&f.env).Elem(), reflect.ValueOf(&f.hidden).Elem()
+}
+
+func (f *frame[E, H]) Fresh() engine.Frame { return &frame[E, H]{code: f.code} }
