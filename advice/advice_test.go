@@ -50,12 +50,12 @@ func refusal[F any](a advice.Advice) error {
 }
 
 func TestWrapDescribesEachMethodOnce(t *testing.T) {
-	type generic[T any] func(int, context.Context, ...T) (error, bool) //nolint:staticcheck // neither is in its usual place
+	type generic[T any] func(int, context.Context, ...T) (error, bool)
 	var got []advice.Method
 	describe := func(m advice.Method, next advice.Handler) advice.Handler { got = append(got, m); return next }
 
 	assert.Equal(t, named("raw"), advice.Wrap[store](named("raw"), describe), "no advice applies, so there is no proxy")
-	advice.Wrap(generic[named](func(int, context.Context, ...named) (error, bool) { return nil, true }), describe) //nolint:staticcheck // as above
+	advice.Wrap(generic[named](func(int, context.Context, ...named) (error, bool) { return nil, true }), describe)
 	advice.Wrap(&proxytest.Record{Len: named("").Len}, describe)
 
 	integer, text := reflect.TypeFor[int](), reflect.TypeFor[string]()

@@ -91,7 +91,7 @@ func TestCacheForgets(t *testing.T) {
 		assert.Equal(t, "!!", misses("!!ab"), "errors are not kept, and push nothing out")
 		time.Sleep(time.Minute - 1)
 		assert.Empty(t, misses("ab"))
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		assert.Equal(t, "ab", misses("abab"))
 	})
 }

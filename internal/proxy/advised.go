@@ -74,6 +74,8 @@ type advised struct {
 	handlers []Handler
 }
 
+func (a *advised) component() any { return reflect.ValueOf(a.target).Elem().Interface() }
+
 func (*advised) Route(context.Context, int) any { return nil }
 
 func (a *advised) Call(ctx context.Context, method int, frame any) error {

@@ -69,8 +69,11 @@ func (l *local) Call(ctx context.Context, method int, frame any) error {
 func (l *local) mayLeadBack(b *scope.Binding, method int) bool {
 	v := reflect.ValueOf(b.Value).Elem()
 	if v.Kind() == reflect.Interface {
-		_, managed := Unwrap(v.Interface())
-		return managed
+		core := coreOf(v.Interface())
+		for a, ok := core.(*advised); ok; a, ok = core.(*advised) {
+			core = coreOf(a.component())
+		}
+		return core != nil
 	}
 	return !IsNil(v) && funcOf(v, method).Pointer() == funcOf(l.shell, method).Pointer()
 }

@@ -60,16 +60,21 @@ func (m *Mark) proxyCore() Core { return m.Core }
 // proxy, or the advice of a component.
 func Unwrap(v any) (inner any, managed bool) {
 	for {
-		marked, ok := v.(interface{ proxyCore() Core })
-		if !ok {
-			return v, false
-		}
-		a, ok := marked.proxyCore().(*advised)
+		core := coreOf(v)
+		a, ok := core.(*advised)
 		if !ok || a.env != nil {
-			return v, true
+			return v, core != nil
 		}
-		v = reflect.ValueOf(a.target).Elem().Interface()
+		v = a.component()
 	}
+}
+
+// coreOf returns the Core behind the proxy of an interface, or else nil.
+func coreOf(v any) Core {
+	if marked, ok := v.(interface{ proxyCore() Core }); ok {
+		return marked.proxyCore()
+	}
+	return nil
 }
 
 // box returns a new variable of type t that holds v, or zero if v is invalid.

@@ -151,7 +151,7 @@ func (s shape[T]) testLocal(t *testing.T) {
 	require.NoError(t, err)
 	ctx := scope.With(t.Context(), s.from(named("swapped")))
 	assert.Equal(t, "usual", s.get(t, t.Context(), field))
-	assert.Equal(t, "usual", s.get(t, nil, field)) //nolint:staticcheck // a nil context is handed on like any argument
+	assert.Equal(t, "usual", s.get(t, nil, field))
 	assert.Equal(t, "swapped", s.get(t, ctx, field))
 	assert.Equal(t, len("usual"), s.view(field).Len())
 
@@ -170,6 +170,18 @@ func (s shape[T]) testLocal(t *testing.T) {
 	assert.Equal(t, "lent", s.get(t, lent, field))
 	loan.End()
 	assert.Equal(t, "usual", s.get(t, lent, field))
+}
+
+func TestAnAdvisedLocalValueIsReachedFromAnyDepth(t *testing.T) {
+	field := local[store](named("usual"))
+	countdown, err := advise[store](&proxytest.FakeStore{GetFunc: func(ctx context.Context, n int) (string, error) {
+		if n == 0 {
+			return "swapped", nil
+		}
+		return field.Get(ctx, n-1)
+	}}, pass)
+	require.NoError(t, err)
+	assert.Equal(t, "swapped", asInterface.get(t, scope.With(t.Context(), countdown), field))
 }
 
 func TestLocalFunc(t *testing.T) {

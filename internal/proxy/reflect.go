@@ -15,11 +15,11 @@ var (
 func reflectKind(t reflect.Type) *Kind {
 	var methods []Method
 	if t.Kind() == reflect.Func {
-		methods = append(methods, reflectMethod("", t))
+		methods = append(methods, describeFunc("", t))
 	} else {
 		record := reflect.Indirect(empty(t)).Type()
 		for i := range record.NumField() {
-			methods = append(methods, reflectMethod(record.Field(i).Name, record.Field(i).Type))
+			methods = append(methods, describeFunc(record.Field(i).Name, record.Field(i).Type))
 		}
 	}
 	return &Kind{
@@ -50,7 +50,7 @@ func empty(t reflect.Type) reflect.Value {
 	return v
 }
 
-func reflectMethod(name string, fn reflect.Type) Method {
+func describeFunc(name string, fn reflect.Type) Method {
 	hasContext := fn.NumIn() > 0 && fn.In(0) == contextType
 	hasError := fn.NumOut() > 0 && fn.Out(fn.NumOut()-1) == errorType
 	var fields []reflect.StructField
