@@ -215,11 +215,7 @@ func (g *Graph) checkProxies(wrappable func(Type) *diag.Problem) {
 			continue
 		}
 		if p := wrappable(n.Type); p != nil {
-			at := n
-			if n.Role == Binding {
-				at = g.Nodes[n.Of]
-			}
-			n.Problems = append(n.Problems, g.problem(at, p.Fix, "%s", p.Text))
+			n.Problems = append(n.Problems, g.problem(g.Subject(n), p.Fix, "%s", p.Text))
 		}
 	}
 }

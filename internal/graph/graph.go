@@ -290,3 +290,17 @@ func lines[T any](items []T, note func(T) string) []string {
 func (g *Graph) candidates(nodes []*Node) []string {
 	return lines(nodes, func(n *Node) string { return "candidate: " + g.describe(n) })
 }
+
+// Excuse drops the problems of n that follow from one reported elsewhere.
+func (n *Node) Excuse(follows func(diag.Problem) bool) {
+	n.broken = n.broken || len(n.Problems) > 0
+	n.Problems = slices.DeleteFunc(n.Problems, follows)
+}
+
+// Subject returns the component that a binding hands over, and any other itself.
+func (g *Graph) Subject(n *Node) *Node {
+	if n.Role == Binding {
+		return g.Nodes[n.Of]
+	}
+	return n
+}

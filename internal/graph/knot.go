@@ -106,16 +106,12 @@ func (g *Graph) cycleFix(path []int) string {
 func (g *Graph) failPath(path []int, text, fix string) {
 	cause := g.NewCycleError(path)
 	shown := strings.Join(lines(cause.Path, func(s string) string { return s }), " -> ")
-	first := g.Nodes[path[0]]
-	if first.Role == Binding {
-		first = g.Nodes[first.Of]
-	}
 	steps := make([][2]*Node, len(path)-1)
 	for k := range steps {
 		steps[k] = [2]*Node{g.Nodes[path[k]], g.Nodes[path[k+1]]}
 	}
 	steps = slices.DeleteFunc(steps, func(s [2]*Node) bool { return s[0].Twin == s[1].Index || s[0].Role == Binding && s[0].Of == s[1].Index })
-	problem := g.problem(first, fix, "%s%s", text, shown)
+	problem := g.problem(g.Subject(g.Nodes[path[0]]), fix, "%s%s", text, shown)
 	problem.Cause = cause
 	problem.Notes = lines(steps, func(s [2]*Node) string {
 		note := diag.At(g.Label(s[0]), s[0].Pos()) + " needs " + g.Label(s[1])

@@ -100,8 +100,8 @@ func action(t Type) (takesContext, returnsError, ok bool) {
 type Finder interface {
 	// New returns the constructor that the new= tag of n names.
 	New(n *Node) (*Provider, diag.Problems)
-	// Convention returns NewT or New for t, or else notes on what it tried.
-	Convention(t Type) (p *Provider, notes []string, problems diag.Problems)
+	// Convention returns NewT or New for the type of n, or else notes on what it tried.
+	Convention(n *Node) (p *Provider, notes []string, problems diag.Problems)
 	// Implementer returns a type that a user could add to satisfy iface, or nil.
 	Implementer(iface Type) Type
 }

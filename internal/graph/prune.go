@@ -9,7 +9,7 @@ func (g *Graph) prune(only []Aim) {
 	if len(only) > 0 {
 		roots = g.onlyRoots(only)
 	}
-	follow := func(lazily bool) []bool {
+	closure := func(lazily bool) []bool {
 		opened := false
 		return reach(len(g.Nodes), roots, func(i int, visit func(int)) {
 			n := g.Nodes[i]
@@ -27,12 +27,12 @@ func (g *Graph) prune(only []Aim) {
 			}
 		})
 	}
-	needed := follow(true)
+	needed := closure(true)
 	// Even one that runs later finds the fields as the build left them.
 	if len(only) > 0 && slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Open && needed[n.Index] }) {
 		roots = append(roots, fields...)
 	}
-	eager := follow(false)
+	eager := closure(false)
 	for i, n := range g.Nodes {
 		n.Needed, n.Eager = needed[i], eager[i]
 	}

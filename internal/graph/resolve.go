@@ -189,7 +189,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 	}
 	chosen, candidates, ok := r.choose(want, at)
 	// What asks for a view or an option of its own type does not mean itself.
-	if chosen != nil && (chosen == n || chosen.Index == n.Twin) && (at.tags.Optional || isView(t) && !funcOrRecord(t)) {
+	if chosen != nil && (chosen == n || chosen.Index == n.Twin) && (at.tags.Optional || IsView(t) && !funcOrRecord(t)) {
 		chosen = nil
 	}
 	switch {
@@ -202,7 +202,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 		n.Needs = append(n.Needs, Edge{a.Node, edge})
 	case len(candidates) > 0:
 		r.ambiguous(want, at, candidates)
-	case isView(t) && !slices.Contains(r.views, Deref(t).ID()):
+	case IsView(t) && !slices.Contains(r.views, Deref(t).ID()):
 		outer := at
 		a = r.view(t, &outer)
 		a.Field = at.field

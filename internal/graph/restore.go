@@ -124,3 +124,28 @@ func (g *Graph) stale(format string, args ...any) {
 		Fix:  "run go generate",
 	})
 }
+
+// Recorded marks the nodes of a solved graph that generated code records: its
+// own, and what their code reads. It leaves out the impossible ones, and all that
+// need them.
+func (g *Graph) Recorded(impossible []int) []bool {
+	users := make([][]int, len(g.Nodes))
+	reads := func(i int, visit func(int)) {
+		for _, e := range g.Nodes[i].Needs {
+			if e.Kind != Advises && g.Nodes[i].Source != Force {
+				visit(e.To)
+			}
+		}
+	}
+	for i := range g.Nodes {
+		reads(i, func(to int) { users[to] = append(users[to], i) })
+	}
+	lost := reach(len(g.Nodes), impossible, follow(users))
+	var roots []int
+	for i, n := range g.Nodes {
+		if !lost[i] && n.Level() == 0 && n.Role != Part {
+			roots = append(roots, i)
+		}
+	}
+	return reach(len(g.Nodes), roots, reads)
+}

@@ -128,11 +128,7 @@ func (g *Graph) trimGroups() {
 		if users == nil {
 			users = g.users()
 		}
-		needsGroup := reach(len(g.Nodes), []int{n.Index}, func(i int, visit func(int)) {
-			for _, user := range users[i] {
-				visit(user)
-			}
-		})
+		needsGroup := reach(len(g.Nodes), []int{n.Index}, follow(users))
 		kept := slices.DeleteFunc(slices.Clone(n.Needs), func(e Edge) bool { return needsGroup[e.To] })
 		if len(kept) < len(n.Needs) {
 			n.Needs, n.Saved, users = kept, 0, nil
@@ -169,6 +165,14 @@ func reach(n int, roots []int, next func(i int, visit func(int))) []bool {
 		next(i, visit)
 	}
 	return seen
+}
+
+func follow(lists [][]int) func(int, func(int)) {
+	return func(i int, visit func(int)) {
+		for _, next := range lists[i] {
+			visit(next)
+		}
+	}
 }
 
 func (g *Graph) needs(i int, visit func(int)) {

@@ -198,7 +198,7 @@ func (g *Graph) sourceByConvention(n *Node) {
 		p = g.fail(n, "pass its constructor to env.Provide or a value to env.Value, or generate the wiring with //dep:env", "nothing provides %s", t)
 		p.Notes = []string{"without generated wiring, FixEnv cannot find a constructor by convention"}
 	default:
-		provider, notes, problems := finder.Convention(n.Type)
+		provider, notes, problems := finder.Convention(n)
 		g.Problems = append(g.Problems, problems...)
 		if n.broken = len(problems) > 0; provider != nil {
 			g.provide(n, provider)

@@ -125,8 +125,8 @@ func funcOrRecord(t Type) bool {
 	return len(fields) > 0
 }
 
-// isView reports whether t has the form of a view.
-func isView(t Type) bool {
+// IsView reports whether t has the form of a view.
+func IsView(t Type) bool {
 	s := Deref(t)
 	if s.Kind() != Struct {
 		return false

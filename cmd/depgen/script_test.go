@@ -1,0 +1,146 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/stretchr/testify/require"
+)
+
+var update = flag.Bool("update", false, "rewrite the expected files inside scripts")
+
+// bin is the folder of the depgen that TestMain builds, and root the top of the
+// repository.
+var bin, root string
+
+func TestMain(m *testing.M) {
+	if err := withDepgen(m); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func withDepgen(m *testing.M) (err error) {
+	if root, err = filepath.Abs(filepath.Join("..", "..")); err != nil {
+		return err
+	}
+	if bin, err = os.MkdirTemp("", "depgen"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(bin)) }()
+	if out, err := exec.Command("go", "build", "-o", bin, ".").CombinedOutput(); err != nil {
+		return fmt.Errorf("build depgen: %w\n%s", err, out)
+	}
+	m.Run()
+	return nil
+}
+
+// goEnv returns the settings under which the go command shares this machine's
+// caches, and fetches nothing.
+func goEnv(t *testing.T) []string {
+	env := []string{"GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOTOOLCHAIN=local"}
+	for _, name := range []string{"GOCACHE", "GOMODCACHE", "GOPATH"} {
+		out, err := exec.Command("go", "env", name).Output()
+		require.NoError(t, err)
+		env = append(env, name+"="+strings.TrimSpace(string(out)))
+	}
+	return env
+}
+
+// goMod is the go.mod of a module that uses this checkout.
+func goMod() string {
+	return fmt.Sprintf("module example.com/app\n\ngo 1.26.0\n\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", "github.com/knot/knot", root)
+}
+
+// TestScript runs testdata/script. A script with no go.mod of its own is the
+// module example.com/app; $KNOT is the checkout. Beside testscript's commands
+// there are:
+//
+//	depgen ARGS   runs depgen, and requires that both loaders agree
+//	run PACKAGE   vets the whole module, then builds and runs a command
+//	edit FILE OLD NEW
+//	status N      checks the exit status of the last depgen or run
+func TestScript(t *testing.T) {
+	env := goEnv(t)
+	testscript.Run(t, testscript.Params{
+		Dir:           filepath.Join(root, "testdata", "script"),
+		UpdateScripts: *update,
+		Setup: func(e *testscript.Env) error {
+			e.Vars = append(e.Vars, env...)
+			e.Setenv("PATH", bin+string(filepath.ListSeparator)+e.Getenv("PATH"))
+			e.Setenv("KNOT", root)
+			e.Setenv("DEPGEN_CACHE", filepath.Join(e.WorkDir, ".cache"))
+			path := filepath.Join(e.WorkDir, "go.mod")
+			if _, err := os.Stat(path); err == nil {
+				return nil
+			}
+			return os.WriteFile(path, []byte(goMod()), 0o666)
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"depgen": depgen, "run": run, "edit": edit, "status": status},
+	})
+}
+
+func depgen(ts *testscript.TestScript, neg bool, args []string) {
+	// What gen would write is compared as a diff, before it is written.
+	probe := slices.Clone(args)
+	if len(args) == 0 || strings.HasPrefix(args[0], "-") || strings.Contains(args[0], ".") {
+		probe = append([]string{"diff"}, args...)
+	} else if args[0] == "gen" {
+		probe[0] = "diff"
+	}
+	var outcomes []string
+	for _, loader := range []string{"full", ""} {
+		ts.Setenv("DEPGEN_LOADER", loader)
+		err := ts.Exec("depgen", probe...)
+		outcomes = append(outcomes, fmt.Sprintf("%v\n%s%s", err, ts.ReadFile("stdout"), ts.ReadFile("stderr")))
+	}
+	if outcomes[0] != outcomes[1] {
+		ts.Fatalf("the loaders disagree\nfull: %s\nfast: %s", outcomes[0], outcomes[1])
+	}
+	expect(ts, neg, ts.Exec("depgen", args...))
+}
+
+func run(ts *testscript.TestScript, neg bool, args []string) {
+	ts.Check(ts.Exec("go", "vet", "./..."))
+	expect(ts, neg, ts.Exec("go", append([]string{"run", "-ldflags=-s -w"}, args...)...))
+}
+
+func edit(ts *testscript.TestScript, neg bool, args []string) {
+	if neg || len(args) != 3 {
+		ts.Fatalf("usage: edit FILE OLD NEW")
+	}
+	src := []byte(ts.ReadFile(args[0]))
+	if !bytes.Contains(src, []byte(args[1])) {
+		ts.Fatalf("%s does not contain %q", args[0], args[1])
+	}
+	replacement := strings.ReplaceAll(args[2], `\n`, "\n")
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), bytes.Replace(src, []byte(args[1]), []byte(replacement), 1), 0o666))
+}
+
+func status(ts *testscript.TestScript, neg bool, args []string) {
+	if got := ts.Getenv("STATUS"); neg || len(args) != 1 || got != args[0] {
+		ts.Fatalf("exit status %s, want %v", got, args)
+	}
+}
+
+// expect checks the outcome of a command, and keeps its exit status.
+func expect(ts *testscript.TestScript, neg bool, err error) {
+	code := 0
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+		code = exit.ExitCode()
+	}
+	ts.Setenv("STATUS", fmt.Sprint(code))
+	if (err != nil) != neg {
+		ts.Fatalf("unexpected outcome: %v", cmp.Or(err, errors.New("success")))
+	}
+}

@@ -1,0 +1,16 @@
+module github.com/knot/knot/examples
+
+go 1.26.0
+
+require github.com/knot/knot v0.0.0
+
+require (
+	github.com/aymanbagabas/go-udiff v0.4.2 // indirect
+	golang.org/x/mod v0.43.0 // indirect
+	golang.org/x/sync v0.25.0 // indirect
+	golang.org/x/tools v0.53.0 // indirect
+)
+
+replace github.com/knot/knot => ../
+
+tool github.com/knot/knot/cmd/depgen

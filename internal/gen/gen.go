@@ -1,0 +1,110 @@
+// Package gen is the generator's pipeline: load, scan, solve, emit. It reads the
+// disk but does not write to it.
+package gen
+
+import (
+	"context"
+	"slices"
+
+	"github.com/knot/knot/internal/diag"
+	"github.com/knot/knot/internal/diagram"
+	"github.com/knot/knot/internal/emit"
+	"github.com/knot/knot/internal/graph"
+	"github.com/knot/knot/internal/load"
+	"github.com/knot/knot/internal/output"
+	"github.com/knot/knot/internal/scan"
+)
+
+// Config says what to generate, and how.
+type Config struct {
+	Load   load.Config // but for the functions, which Run sets
+	Header []byte      // stands at the top of every file
+	Prefix string      // of the name of wire_gen.go
+}
+
+// A Folder is the outcome for one package with its tests.
+type Folder struct {
+	Dir  string
+	Envs []Env
+	// Files is what the folder should hold, or no longer hold. It is incomplete
+	// if there are Problems.
+	Files    []output.File
+	Problems diag.Problems
+}
+
+// An Env is an environment that has been solved.
+type Env struct {
+	*scan.Env
+	Plan *graph.Plan
+}
+
+// Run generates for the packages that patterns name.
+func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) {
+	cfg.Load.Wanted, cfg.Load.Prepare = scan.Wanted, scan.Prepare
+	cfg.Load.Ignore = func(name string, src []byte) bool { return emit.IsOutputName(name) && emit.Generated(src) }
+	prog, err := load.Packages(ctx, cfg.Load, patterns)
+	if err != nil {
+		return nil, err
+	}
+
+	folders := make([]*Folder, len(prog.Dirs))
+	for i, dir := range prog.Dirs {
+		folders[i] = &Folder{Dir: dir}
+	}
+	scanner := scan.New(prog)
+	for _, pkg := range prog.Roots {
+		i, _ := slices.BinarySearch(prog.Dirs, pkg.Dir)
+		folders[i].directives(cfg, prog, scanner, pkg)
+	}
+	for _, folder := range folders {
+		folder.Files = append(folder.Files, leftovers(prog, folder)...)
+		folder.Problems = folder.Problems.Sorted()
+	}
+	return folders, ctx.Err()
+}
+
+// directives generates for the //dep: directives of pkg.
+func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
+	all, problems := scanner.Package(pkg)
+	f.Problems = append(f.Problems, problems...)
+	var targets []emit.Target
+	byTarget := map[emit.Target][]*scan.Decls{}
+	for _, decls := range all {
+		target := emit.TargetOf(decls.File)
+		if byTarget[target] = append(byTarget[target], decls); len(byTarget[target]) == 1 {
+			targets = append(targets, target)
+		}
+	}
+	for _, target := range targets {
+		file := emit.NewFile(prog, pkg, target, byTarget[target])
+		for _, decls := range byTarget[target] {
+			for _, env := range decls.Envs {
+				f.environment(file, env)
+			}
+		}
+		files, problems := file.Finish(cfg.Header, func() bool { return scanner.WrapsEarly(pkg, target.Name) })
+		f.Files, f.Problems = append(f.Files, files...), append(f.Problems, problems...)
+	}
+}
+
+func (f *Folder) environment(file *emit.File, env *scan.Env) {
+	plan, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable})
+	if len(problems) == 0 {
+		problems = file.Wiring(env, plan)
+	}
+	f.Envs, f.Problems = append(f.Envs, Env{env, plan}), append(f.Problems, problems...)
+}
+
+// Ours reports whether src was generated, and so may be replaced.
+func Ours(src []byte) bool { return emit.Generated(src) }
+
+// Diagrams draws what the folder declares.
+func (f *Folder) Diagrams() []diagram.Graph {
+	var graphs []diagram.Graph
+	for _, env := range f.Envs {
+		d := env.Plan.Diagram(nil)
+		d.Pos = env.Pos
+		graphs = append(graphs, d)
+	}
+	return graphs
+}
