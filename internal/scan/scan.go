@@ -121,6 +121,10 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 			problems = append(problems, s.problem(d.pos, "name an interface; a func or a record needs no fake", "%sfake: %s is not an interface", prefix, t.name)...)
 			continue
 		}
+		if !t.Type.Underlying().(*types.Interface).IsMethodSet() {
+			problems = append(problems, s.problem(d.pos, "name an interface that has methods only", "%sfake: %s is a type constraint", prefix, t.name)...)
+			continue
+		}
 		fake := Fake{Pos: s.prog.Pos(d.pos), Name: cmp.Or(d.name, generatedName("Fake", t.name)), Type: t.Type}
 		decls.Fakes, problems = append(decls.Fakes, fake), append(problems, s.claim(f, d, fake.Name, names)...)
 	}
