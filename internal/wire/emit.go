@@ -83,13 +83,7 @@ func (e *emitter) object(obj types.Object) string {
 	return obj.Name()
 }
 
-func (e *emitter) typ(t types.Type) string {
-	// A set of another package may name an exported type by a private alias.
-	if alias, ok := t.(*types.Alias); ok && !alias.Obj().Exported() && alias.Obj().Pkg() != nil && alias.Obj().Pkg().Path() != e.pkg.Path {
-		return e.typ(alias.Rhs())
-	}
-	return types.TypeString(t, e.qualifier)
-}
+func (e *emitter) typ(t types.Type) string { return types.TypeString(t, e.qualifier) }
 
 // choices returns the names for a variable of type t, each made from a noun.
 func (e *emitter) choices(t types.Type, fallback string, name func(noun string) string) []string {

@@ -84,7 +84,7 @@ func (f *function) step(n *node) {
 	if results.err {
 		assigned += ", " + f.err
 	}
-	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.typ, Object: f.object}))
+	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.foreignType, Object: f.object}))
 	if !results.err {
 		return
 	}
@@ -97,6 +97,12 @@ func (f *function) step(n *node) {
 	// wire returns "err" here even if the package declares that name, and so
 	// loses the failure. That is the one place where we write something else.
 	f.write(", %s\n}\n", f.err)
+}
+
+// foreignType spells a type that a set of another package may have written with
+// aliases that are out of this one's reach.
+func (f *function) foreignType(t types.Type) string {
+	return f.typ(withoutHiddenAliases(t, accessFrom(f.pkg)))
 }
 
 // unwind calls cleanups, last first, and joins their errors to f.err.

@@ -124,6 +124,9 @@ func (r *reader) injector(f *load.File, fn *ast.FuncDecl) *injector {
 	if in.results, ok = resultsOf(in.sig); !ok {
 		r.report(fn.Name.Pos(), resultsFix, "%s: an injector cannot return %s", name, short(in.sig.Results()))
 	}
+	if !r.spelledOut(build) {
+		return nil
+	}
 	if in.set = r.set(f, build); in.set == nil || !ok || !r.known(in.pos, name, in.sig) {
 		return nil
 	}

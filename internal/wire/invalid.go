@@ -3,6 +3,7 @@ package wire
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/knot/knot/internal/diag"
 )
@@ -54,6 +55,11 @@ func (r *reader) known(pos diag.Pos, user string, ts ...types.Type) bool {
 		}}
 	}
 	return r.sound(problems)
+}
+
+// spoiled reports whether an error has left a gap in t as it is written.
+func spoiled(t types.Type) bool {
+	return t == nil || strings.Contains(long(t), types.Typ[types.Invalid].Name())
 }
 
 // declarationProblems returns the errors in the declaration of t, or of what t

@@ -16,15 +16,8 @@ import (
 // marker reads a call of the function of package wire that has this name. The
 // call has been type-checked, so it has the arguments that the function takes.
 func (r *reader) marker(f *load.File, name string, call *ast.CallExpr) []item {
-	if call.Ellipsis.IsValid() {
-		r.report(call.Ellipsis, "write them out one by one", "the arguments of wire.%s cannot come from a slice", name)
+	if !r.spelledOut(call) {
 		return nil
-	}
-	for _, arg := range call.Args {
-		if _, several := r.prog.Info.TypeOf(arg).(*types.Tuple); several {
-			r.report(arg.Pos(), "write them out one by one", "the arguments of wire.%s cannot come from a call", name)
-			return nil
-		}
 	}
 	switch name {
 	case "NewSet":
@@ -44,6 +37,17 @@ func (r *reader) marker(f *load.File, name string, call *ast.CallExpr) []item {
 	return nil
 }
 
+// spelledOut reports whether each argument of call is one expression.
+func (r *reader) spelledOut(call *ast.CallExpr) bool {
+	for i, arg := range call.Args {
+		if _, several := r.prog.Info.TypeOf(arg).(*types.Tuple); several || call.Ellipsis.IsValid() && i == len(call.Args)-1 {
+			r.report(arg.Pos(), "write them out one by one", "the arguments of %s cannot come from %s", types.ExprString(call.Fun), types.ExprString(arg))
+			return false
+		}
+	}
+	return true
+}
+
 // pointee returns T for an argument such as new(T), if T is a known type that
 // accept accepts. Otherwise it reports that the argument should be want.
 func (r *reader) pointee(marker string, arg ast.Expr, want string, accept func(types.Type) bool) types.Type {
@@ -57,7 +61,7 @@ func (r *reader) pointee(marker string, arg ast.Expr, want string, accept func(t
 	if ptr, ok := types.Unalias(t).(*types.Pointer); ok && accept(ptr.Elem()) {
 		return ptr.Elem()
 	}
-	r.report(arg.Pos(), "write "+want, "%s cannot take an argument of type %s here", marker, short(t))
+	r.report(arg.Pos(), "write "+want, "%s cannot take %s as this argument", marker, types.ExprString(arg))
 	return nil
 }
 
@@ -167,7 +171,7 @@ func (r *reader) filled(pos token.Pos, t types.Type, fields []*types.Var) []item
 // knownField reports the errors in the struct t if they spoil its field f. The
 // other fields may be as broken as they like.
 func (r *reader) knownField(t types.Type, f *types.Var) bool {
-	return !strings.Contains(long(f.Type()), types.Typ[types.Invalid].Name()) || r.sound(r.declarationProblems(t))
+	return !spoiled(f.Type()) || r.sound(r.declarationProblems(t))
 }
 
 // pointer returns the provider of the address of what p provides.

@@ -1,14 +1,12 @@
 package wire
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/types"
 	"strings"
 
 	"github.com/knot/knot/internal/diag"
-	"github.com/knot/knot/internal/gosrc"
 )
 
 // A Kind says how a Provider makes its result.
@@ -87,29 +85,6 @@ func (p Provider) Expr(args []string, spell Speller) string {
 		b.WriteString(args[0] + "." + p.fields[0].Name())
 	}
 	return b.String()
-}
-
-// Reachable returns nil if f may hold what Expr returns, and else the reason.
-func (p Provider) Reachable(f *gosrc.File) error {
-	for _, field := range p.fields {
-		if !f.Sees(field) {
-			return errors.New("the field " + field.Name() + " is unexported")
-		}
-	}
-	switch p.Kind {
-	case Func:
-		for t := range p.typeArgs.Types() {
-			if err := f.CheckType(t); err != nil {
-				return err
-			}
-		}
-		return f.CheckObject(p.Func)
-	case Struct:
-		return f.CheckType(p.structType())
-	case Value:
-		return p.value.reachable(f)
-	}
-	return nil
 }
 
 func (p Provider) structType() types.Type {

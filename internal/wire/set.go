@@ -169,10 +169,9 @@ func (r *reader) set(f *load.File, call *ast.CallExpr) *set {
 		for _, it := range items {
 			it.pos = r.prog.Pos(arg.Pos())
 			s.items = append(s.items, it)
-			if it.set == nil {
-				continue
+			if it.set != nil {
+				s.height = max(s.height, it.set.height+1)
 			}
-			s.height = max(s.height, it.set.height+1)
 		}
 	}
 	if !ok {

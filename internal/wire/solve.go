@@ -8,7 +8,6 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/knot/knot/internal/diag"
-	"github.com/knot/knot/internal/gosrc"
 	"github.com/knot/knot/internal/gotype"
 	"github.com/knot/knot/internal/graph"
 )
@@ -111,9 +110,11 @@ func (s *solver) reportMissing(t types.Type) {
 
 func (s *solver) nearMisses(t types.Type) []string {
 	u := gotype.NewUniverse(s.prog.Pos)
-	have := make([]graph.Type, len(s.table.nodes))
-	for i, n := range s.table.nodes {
-		have[i] = u.Of(n.gives())
+	var have []graph.Type
+	for _, n := range s.table.nodes {
+		if n.param != nil || n.Kind != Bind {
+			have = append(have, u.Of(n.gives()))
+		}
 	}
 	return graph.NearMisses(u.Of(t), have, u)
 }
@@ -169,12 +170,12 @@ func (it *item) name() string {
 // checkSteps reports what the injector cannot return, and what its package
 // cannot name.
 func (s *solver) checkSteps() {
-	file := gosrc.NewFile(s.in.file.Pkg.Types, func(string) bool { return false })
+	file := accessFrom(s.in.file.Pkg)
 	has, wants := s.in.results, s.in.results
 	var notes []string
 	for _, n := range s.in.steps {
 		if err := n.Reachable(file); err != nil {
-			s.fail(n.item.pos, nil, "export it, or provide it from an exported function beside it",
+			s.fail(n.item.pos, nil, "provide it from an exported function",
 				"package %s cannot use %s: %v", s.in.file.Pkg.Name, n.Name, err)
 		}
 		got := n.results()

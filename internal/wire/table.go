@@ -76,6 +76,9 @@ func (r *reader) reportClash(in *injector, first, second *node) {
 		if n.param != nil {
 			return diag.At("a parameter of "+in.name, r.prog.Pos(n.param.Pos()))
 		}
+		if n.item.pos == n.Pos {
+			return diag.At(n.Name, n.Pos)
+		}
 		return diag.At(n.Name, n.Pos) + ", listed at " + n.item.pos.String()
 	}
 	p := diag.Problem{

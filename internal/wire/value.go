@@ -1,12 +1,10 @@
 package wire
 
 import (
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
 
-	"github.com/knot/knot/internal/gosrc"
 	"github.com/knot/knot/internal/load"
 )
 
@@ -57,7 +55,7 @@ func (r *reader) valueType(marker string, e ast.Expr) types.Type {
 		r.report(e.Pos(), "give it a type, as in (*T)(nil)", "%s cannot take an untyped nil", marker)
 		return nil
 	}
-	if tv.Type != nil {
+	if !spoiled(tv.Type) {
 		return types.Default(tv.Type)
 	}
 	// Something that e names has an error in its declaration.
@@ -101,54 +99,4 @@ func (r *reader) plain(e ast.Expr) bool {
 		}
 	}
 	return true
-}
-
-// reachable returns nil if x means the same at the top level of f.
-func (x excerpt) reachable(f *gosrc.File) error {
-	for n := range ast.Preorder(x.node) {
-		switch n := n.(type) {
-		case *ast.Ident:
-			if err := reachable(f, x.prog.Info.Uses[n]); err != nil {
-				return err
-			}
-		case *ast.CompositeLit:
-			if err := x.reachableFields(f, n); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func reachable(f *gosrc.File, obj types.Object) error {
-	if _, qualifier := obj.(*types.PkgName); obj == nil || qualifier {
-		return nil
-	}
-	if obj.Parent() != nil {
-		return f.CheckObject(obj)
-	}
-	if !f.Sees(obj) {
-		return errors.New("the field or method " + obj.Name() + " is unexported")
-	}
-	return nil
-}
-
-// reachableFields checks the fields that a literal without keys sets.
-func (x excerpt) reachableFields(f *gosrc.File, lit *ast.CompositeLit) error {
-	t := x.prog.Info.TypeOf(lit)
-	if t == nil || len(lit.Elts) == 0 {
-		return nil
-	}
-	if ptr, ok := t.Underlying().(*types.Pointer); ok {
-		t = ptr.Elem()
-	}
-	if _, keyed := lit.Elts[0].(*ast.KeyValueExpr); keyed || !isStruct(t) {
-		return nil
-	}
-	for _, field := range fieldsOf(t) {
-		if err := reachable(f, field); err != nil {
-			return err
-		}
-	}
-	return nil
 }
