@@ -289,8 +289,61 @@ func TestRealPackagesAgree(t *testing.T) {
 		require.NotEmpty(t, names)
 		random.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 		for _, name := range names {
-			require.Equal(t, describe(full, want.Lookup(name)), describe(fast, got.Lookup(name)), "%s.%s", path, name)
+			require.Equal(t, outside(full, want.Lookup(name)), outside(fast, got.Lookup(name)), "%s.%s", path, name)
 			require.Empty(t, fast.Problems(got.Lookup(name)), "%s.%s", path, name)
 		}
+		require.Equal(t, implementations(want.Types.Scope()), implementations(got.Types.Scope()), path)
 	}
+}
+
+// outside spells out all that another package can find out about obj.
+func outside(p *Program, obj types.Object) string {
+	if _, isType := obj.(*types.TypeName); !isType {
+		return describe(p, obj)
+	}
+	t := obj.Type()
+	facts := []any{p.Pos(obj.Pos()), types.Comparable(t)}
+	for m := range types.NewMethodSet(types.NewPointer(t)).Methods() {
+		if m.Obj().Exported() {
+			facts = append(facts, m)
+		}
+	}
+	st, ok := t.Underlying().(*types.Struct)
+	if !ok {
+		return fmt.Sprintln(facts, t.Underlying())
+	}
+	for f := range st.Fields() {
+		if facts = append(facts, f.Name()); f.Exported() || f.Embedded() {
+			facts = append(facts, f.Type())
+		}
+	}
+	if !isGeneric(t) {
+		facts = append(facts, types.SizesFor("gc", "amd64").Sizeof(t))
+	}
+	return fmt.Sprintln(facts...)
+}
+
+func isGeneric(t types.Type) bool {
+	generic, ok := t.(interface{ TypeParams() *types.TypeParamList })
+	return ok && generic.TypeParams().Len() > 0
+}
+
+// implementations lists which types of a package implement which of its interfaces.
+func implementations(scope *types.Scope) (pairs []string) {
+	var all []types.Type
+	for _, name := range scope.Names() {
+		if obj, ok := scope.Lookup(name).(*types.TypeName); ok && !isGeneric(obj.Type()) {
+			all = append(all, obj.Type())
+		}
+	}
+	for _, i := range all {
+		if iface, ok := i.Underlying().(*types.Interface); ok {
+			for _, t := range all {
+				if types.Implements(t, iface) || types.Implements(types.NewPointer(t), iface) {
+					pairs = append(pairs, fmt.Sprint(t, " ", i))
+				}
+			}
+		}
+	}
+	return pairs
 }

@@ -29,8 +29,9 @@ func (b *batch) reach(name string) {
 	}
 	p.reached[name] = true
 	for _, d := range p.declsOf(name) {
-		if !d.reached {
+		if !d.reached && !p.leavesOut(d.chunk.method) {
 			d.reached = true
+			d.adapt()
 			b.decls = append(b.decls, d)
 		}
 	}
@@ -76,7 +77,7 @@ func (b *batch) use(f *File, spec *ast.ImportSpec, from *Package, name string) {
 // prepare completes the batch, and checks what it takes from other packages.
 func (b *batch) prepare() {
 	for i := 0; i < len(b.decls); i++ { // it grows meanwhile
-		b.follow(b.decls[i].file, b.decls[i].node, false)
+		b.follow(b.decls[i].file, b.decls[i].syntax, false)
 	}
 	b.pkg.checking = true
 	for _, other := range b.others {
@@ -106,26 +107,33 @@ func (b *batch) check() {
 			files = append(files, d.file.withImports(b.imports[d.file]))
 		}
 		last := files[len(files)-1]
-		last.Decls = append(last.Decls, d.forChecker())
+		last.Decls = append(last.Decls, d.syntax)
 	}
 	b.pkg.checkDecls(files, b.decls)
 }
 
-// forChecker returns d's syntax. In "type A B", it puts B in parentheses if an
-// earlier batch declared it: go/types follows such bare names in search of a
-// cycle, and expects to have declared each of them itself.
-func (d *decl) forChecker() ast.Decl {
+// adapt fits a type's declaration to being checked in a batch.
+func (d *decl) adapt() {
 	spec, ok := d.node.(*ast.TypeSpec)
 	if !ok {
-		return d.syntax
+		return
 	}
-	name, ok := spec.Type.(*ast.Ident)
-	if !ok || d.file.Pkg.Types.Scope().Lookup(name.Name) == nil {
-		return d.syntax
+	adapted, pkg := *spec, d.file.Pkg
+	switch t := spec.Type.(type) {
+	case *ast.Ident:
+		// go/types follows bare names in search of a cycle, and expects to have
+		// declared each of them itself. Parentheses stop it at an earlier batch's.
+		if pkg.Types.Scope().Lookup(t.Name) != nil {
+			adapted.Type = &ast.ParenExpr{Lparen: t.Pos(), X: t, Rparen: t.End() - 1}
+		}
+	case *ast.StructType:
+		if pkg.isForeign() && !spec.Assign.IsValid() {
+			adapted.Type = pkg.withoutPrivate(t)
+		}
 	}
-	wrapped := *spec
-	wrapped.Type = &ast.ParenExpr{Lparen: name.Pos(), X: name, Rparen: name.End() - 1}
-	return &ast.GenDecl{TokPos: d.syntax.Pos(), Tok: token.TYPE, Specs: []ast.Spec{&wrapped}}
+	if adapted.Type != spec.Type {
+		d.syntax = &ast.GenDecl{TokPos: d.syntax.Pos(), Tok: token.TYPE, Specs: []ast.Spec{&adapted}}
+	}
 }
 
 // references calls visit for each name that node mentions, with the member

@@ -13,7 +13,7 @@ import (
 
 // run adds files to p.Types, and returns their errors. Each run has a checker
 // of its own, because one that is used again goes over all it has seen before.
-func (p *Package) run(files []*ast.File, bodies bool) []typeError {
+func (p *Package) run(files []*ast.File, info *types.Info, bodies bool) []typeError {
 	var errs []typeError
 	conf := &types.Config{
 		IgnoreFuncBodies:         !bodies,
@@ -24,38 +24,42 @@ func (p *Package) run(files []*ast.File, bodies bool) []typeError {
 		Error:                    func(err error) { errs = p.prog.appendError(errs, err) },
 	}
 	p.checking = true
-	_ = types.NewChecker(conf, p.prog.Fset, p.Types, p.prog.Info).Files(files) // conf.Error has had it
+	_ = types.NewChecker(conf, p.prog.Fset, p.Types, info).Files(files) // conf.Error has had it
 	p.checking = false
 	return errs
 }
 
 // checkDecls checks files, which hold decls and nothing else but imports.
 func (p *Package) checkDecls(files []*ast.File, decls []*decl) {
-	errs := p.run(files, false)
-	for _, d := range decls {
-		for _, id := range idents(d.node) {
-			if obj := p.prog.Info.Defs[id]; obj != nil {
-				p.prog.decls[obj] = d
-			}
-		}
+	var info *types.Info
+	if slices.ContainsFunc(decls, (*decl).isRecorded) {
+		info = p.prog.Info
 	}
+	errs := p.run(files, info, false)
 	if len(errs) == 0 {
 		return
 	}
 	slices.SortFunc(decls, func(a, b *decl) int { return cmp.Compare(a.node.Pos(), b.node.Pos()) })
 	for _, e := range errs {
-		if d := containing(decls, e.pos); d != nil {
+		if d := containing(decls, e.pos); d != nil && !d.blamesPlaceholder(e.pos) {
 			d.errors = append(d.errors, e)
 		}
 	}
+}
+
+// isRecorded reports whether Program.Info must describe d. To record everything
+// would add a third to the time that checking takes.
+func (d *decl) isRecorded() bool {
+	_, isVar := d.node.(*ast.ValueSpec)
+	return d.file.Wanted || isVar
 }
 
 var errCycle = errors.New("it is part of an import cycle")
 
 type importer struct{ from *Package }
 
-// Import answers a failure with an empty package, by which Problems can later
-// tell the declarations that it spoils.
+// Import answers a failure with an empty package of the likely name, so that
+// its uses cause no further errors.
 func (im importer) Import(path string) (*types.Package, error) {
 	pkg, err := im.from.imported(path)
 	if err == nil && pkg.checking {
@@ -68,7 +72,10 @@ func (im importer) Import(path string) (*types.Package, error) {
 	if pkg != nil {
 		standIn.SetName(pkg.Name)
 	}
-	im.from.prog.failed[standIn] = err
+	if im.from.failed == nil {
+		im.from.failed = map[string]error{}
+	}
+	im.from.failed[path] = err
 	return standIn, err
 }
 
@@ -102,7 +109,7 @@ func (f *File) CheckBody(fn *ast.FuncDecl) diag.Problems {
 	if info := f.Pkg.prog.Info; info.Defs[fn.Name] == nil {
 		info.Defs[fn.Name] = info.Defs[again.Name] // init and _ are never looked up
 	}
-	return f.Pkg.prog.rootProblems(fn, errs)
+	return f.rootProblems(fn, true, errs)
 }
 
 // checkLiterals records in Info the bodies of the function literals that give
@@ -137,7 +144,7 @@ func (f *File) checkInside(blank ast.Decl) []typeError {
 		file = f.withImports(b.imports[f])
 	}
 	file.Decls = append(file.Decls, blank)
-	errs := f.Pkg.run([]*ast.File{file}, true)
+	errs := f.Pkg.run([]*ast.File{file}, f.Pkg.prog.Info, true)
 	return slices.DeleteFunc(errs, func(e typeError) bool { return e.pos < blank.Pos() || e.pos > blank.End() })
 }
 

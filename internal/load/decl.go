@@ -15,7 +15,7 @@ type decl struct {
 	file   *File
 	chunk  *chunk
 	node   ast.Node // *ast.FuncDecl, *ast.TypeSpec, *ast.ValueSpec or *ast.GenDecl
-	syntax ast.Decl // node, as a file can hold it
+	syntax ast.Decl // node, as go/types is given it
 
 	reached         bool
 	literalsChecked bool

@@ -4,12 +4,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 )
 
 // An Observer is told of everything on disk that a Program's answers depend
@@ -88,11 +90,30 @@ func (d *disk) read(path string) ([]byte, error) {
 	}
 	if d.isFixed(path) {
 		d.observer.Fixed(path)
-		return os.ReadFile(path)
+		return readFile(path)
 	}
-	content, err := os.ReadFile(path)
+	content, err := readFile(path)
 	d.observer.File(path, content, err)
 	return content, err
+}
+
+// readFile is os.ReadFile in half the system calls: without O_NONBLOCK, package
+// os sets and clears that flag on each file, to see whether it can be polled.
+func readFile(path string) ([]byte, error) {
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }() // nothing was written
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	content := make([]byte, info.Size())
+	if _, err := io.ReadFull(f, content); err != nil {
+		return nil, fmt.Errorf("read %s: %w", path, err)
+	}
+	return content, nil
 }
 
 // watch tells the observer of a file that only the go command reads.

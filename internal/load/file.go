@@ -77,7 +77,9 @@ func (f *File) cut() {
 		prog.cfg.Prepare(prog.Fset, f.Syntax)
 		end := len(f.source.src)
 		f.chunks = append(f.chunks, chunk{span: span{start: end, end: end}, file: f})
-		f.chunks[len(f.chunks)-1].adopt(f.Syntax.Decls[n:])
+		added := &f.chunks[len(f.chunks)-1]
+		added.adopt(f.Syntax.Decls[n:])
+		f.Pkg.added = append(f.Pkg.added, added.decls...)
 	}
 }
 
@@ -202,7 +204,9 @@ func (c *chunk) adopt(syntax []ast.Decl) {
 			}
 			switch n := d.node.(type) {
 			case *ast.FuncDecl:
-				c.method = n.Recv != nil
+				if n.Recv != nil {
+					c.method = n.Name.Name
+				}
 			case *ast.TypeSpec:
 				c.alias = c.alias || n.Assign.IsValid()
 			}

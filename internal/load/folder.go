@@ -16,6 +16,7 @@ import (
 type folder struct {
 	place
 	prog    *Program
+	foreign bool // see Package.isForeign
 	matched bool // a pattern names it; only then are its tests read
 
 	once       sync.Once
@@ -42,7 +43,8 @@ func compareFolders(a, b *folder) int { return cmp.Compare(a.dir, b.dir) }
 func (p *Program) folderAt(at place) *folder {
 	d := p.folders[at.path]
 	if d == nil {
-		d = &folder{place: at, prog: p}
+		vendored := strings.HasSuffix(filepath.ToSlash(at.dir), "/vendor/"+at.path)
+		d = &folder{place: at, prog: p, foreign: vendored || p.disk.isFixed(at.dir)}
 		p.folders[at.path] = d
 	}
 	return d
@@ -92,6 +94,9 @@ func (d *folder) read() {
 			}
 		}
 		inParallel(d.sources, d.readSource)
+		if d.matched {
+			d.watchRest()
+		}
 		for _, s := range d.sources {
 			d.err = cmp.Or(d.err, s.err)
 			d.hasIgnored = d.hasIgnored || s.ignored
@@ -99,6 +104,18 @@ func (d *folder) read() {
 		d.sources = slices.DeleteFunc(d.sources, func(s *source) bool { return s.src == nil })
 		d.name = d.commonName()
 	})
+}
+
+// watchRest tells the observer of the Go files that their names rule out. Later
+// stages read them, to tell whether an old output still has a source.
+func (d *folder) watchRest() {
+	entries, _ := d.prog.disk.list(d.dir) // read has seen it succeed
+	for _, e := range entries {
+		name := e.Name()
+		if strings.HasSuffix(name, ".go") && !e.IsDir() && (!isGoFile(name) || !d.prog.target.satisfies(nameConstraint(name))) {
+			d.prog.disk.watch(filepath.Join(d.dir, name))
+		}
+	}
 }
 
 // readSource leaves s.src nil if the file is not active.
@@ -176,7 +193,7 @@ func (d *folder) declares(pkg, name string) bool {
 			}
 			for _, s := range o.spans {
 				for _, n := range s.names {
-					if !s.method {
+					if s.method == "" {
 						d.declared[o.pkg][n] = true
 					}
 				}

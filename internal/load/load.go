@@ -53,7 +53,8 @@ type Program struct {
 	// Roots holds the matched packages that have a wanted file. A test variant
 	// is among them only if one of its _test.go files is wanted.
 	Roots []*Package
-	// Info describes all that has been checked so far.
+	// Info describes the wanted files and the variables that have been checked
+	// so far, and all that Check and CheckBody were given.
 	Info *types.Info
 
 	cfg      Config
@@ -63,8 +64,6 @@ type Program struct {
 	folders  map[string]*folder // by import path
 	packages map[packageKey]*Package
 	byTypes  map[*types.Package]*Package
-	decls    map[types.Object]*decl
-	failed   map[*types.Package]error // stand-ins for imports that failed
 }
 
 // A locator tells where packages are.
@@ -139,8 +138,6 @@ func newProgram(cfg Config) *Program {
 		folders:  map[string]*folder{},
 		packages: map[packageKey]*Package{},
 		byTypes:  map[*types.Package]*Package{},
-		decls:    map[types.Object]*decl{},
-		failed:   map[*types.Package]error{},
 	}
 }
 
@@ -164,7 +161,7 @@ func (p *Program) addRoots(places []place) error {
 		d := p.folderAt(at)
 		d.optional = d.optional && at.optional
 		if !d.matched {
-			d.matched = true
+			d.matched, d.foreign = true, false
 			matched = append(matched, d)
 		}
 	}
@@ -212,14 +209,8 @@ func (p *Program) Decl(obj types.Object) (*File, ast.Node) {
 }
 
 func (p *Program) declOf(obj types.Object) *decl {
-	switch o := obj.(type) {
-	case nil:
+	if obj == nil {
 		return nil
-	case *types.Func:
-		obj = o.Origin()
-	}
-	if d := p.decls[obj]; d != nil {
-		return d
 	}
 	if pkg := p.byTypes[obj.Pkg()]; pkg != nil {
 		return pkg.declAt(obj.Pos())

@@ -15,8 +15,8 @@ type span struct {
 	start, end int
 	body       int      // where a function's body opens; 0 if there is none
 	names      []string // what it declares; for a method, its receiver's type
-	method     bool
-	alias      bool // it declares at least one alias
+	method     string   // a method's own name
+	alias      bool     // it declares at least one alias
 }
 
 // outlineOf cuts src by its brackets. If they do not add up, it goes by
@@ -91,7 +91,6 @@ func (o *outline) add(l *lexer, toEnd bool) bool {
 func (s *span) readFunc(l *lexer) {
 	var name []byte
 	if l.next(); l.kind == '(' {
-		s.method = true
 		for depth := 1; depth > 0 && l.kind != tokEOF; {
 			switch l.next(); l.kind {
 			case tokWord:
@@ -105,6 +104,9 @@ func (s *span) readFunc(l *lexer) {
 			}
 		}
 		l.unclosed = l.unclosed || l.kind == tokEOF
+		if l.next(); l.kind == tokWord {
+			s.method = string(l.text())
+		}
 	} else if l.kind == tokWord {
 		name = l.text()
 	}

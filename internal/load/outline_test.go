@@ -139,7 +139,7 @@ func FuzzDeclarations(f *testing.F) {
 func loadText(src []byte, full bool) *Package {
 	prog := newProgram(Config{Full: full})
 	prog.target = newTarget(build.Default)
-	prog.disk = &disk{fixed: []string{"", ""}}
+	prog.disk = &disk{observer: unobserved{}, fixed: []string{"", ""}}
 	prog.locator = nowhere{}
 	d := prog.folderAt(place{path: "example.com/p", module: "example.com/p"})
 	d.once.Do(func() {

@@ -37,6 +37,10 @@ type Package struct {
 	aliases map[string][]string // a type's aliases that lead to methods
 	reached map[string]bool
 
+	added     []*decl          // by Config.Prepare
+	mentioned map[string]bool  // see leavesOut
+	failed    map[string]error // by import path
+
 	checking bool             // to import it now would close a cycle
 	checked  bool             // whole, by the reference
 	users    map[*folder]bool // see isImportedBy
@@ -145,7 +149,7 @@ func (p *Package) index() {
 	followed := map[string]bool{}
 	for _, c := range aliases {
 		for _, name := range c.names {
-			if slices.ContainsFunc(p.chunks[name], func(c *chunk) bool { return c.method }) {
+			if slices.ContainsFunc(p.chunks[name], func(c *chunk) bool { return c.method != "" }) {
 				p.followAlias(name, followed)
 			}
 		}
@@ -170,13 +174,20 @@ func (p *Package) followAlias(name string, followed map[string]bool) {
 // declsOf parses and returns the declarations of name and of its methods.
 func (p *Package) declsOf(name string) []*decl {
 	for _, c := range p.chunks[name] {
-		c.parse()
+		if !p.leavesOut(c.method) {
+			c.parse()
+		}
 	}
 	return p.decls[name]
 }
 
 // declAt returns the parsed declaration that contains pos, or nil.
 func (p *Package) declAt(pos token.Pos) *decl {
+	for _, d := range p.added {
+		if d.node.Pos() <= pos && pos < d.node.End() {
+			return d
+		}
+	}
 	i := sort.Search(len(p.files), func(i int) bool { return p.files[i].pos(0) > pos }) - 1
 	if i < 0 {
 		return nil

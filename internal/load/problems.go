@@ -15,9 +15,9 @@ import (
 
 // Problems returns what makes p unreadable for wiring: files of another
 // package, and syntax errors outside function bodies. The standard library and
-// the module cache are taken to have none.
+// dependencies that are downloaded or vendored are taken to have none.
 func (p *Package) Problems() diag.Problems {
-	if p.prog.disk.isFixed(p.Dir) {
+	if p.isForeign() {
 		return nil
 	}
 	var problems diag.Problems
@@ -66,26 +66,22 @@ func (p *Program) Problems(obj types.Object) diag.Problems {
 	if len(d.chunk.problems) > 0 {
 		return d.chunk.problems
 	}
-	if len(d.errors) == 0 && len(p.failed) == 0 {
-		return nil
-	}
-	node := d.node
-	if fn, ok := node.(*ast.FuncDecl); ok {
-		node = &ast.FuncDecl{Recv: fn.Recv, Name: fn.Name, Type: fn.Type}
-	}
-	return p.rootProblems(node, d.errors)
+	return d.file.rootProblems(d.node, false, d.errors)
 }
 
 // rootProblems returns the failed imports that node uses, and those of errs
 // that do not merely follow from another error.
-func (p *Program) rootProblems(node ast.Node, errs []typeError) diag.Problems {
+func (f *File) rootProblems(node ast.Node, bodies bool, errs []typeError) diag.Problems {
 	var problems diag.Problems
-	for n := range ast.Preorder(node) {
-		if id, ok := n.(*ast.Ident); ok {
-			if name, ok := p.Info.Uses[id].(*types.PkgName); ok && p.failed[name.Imported()] != nil {
-				problems = append(problems, p.importProblem(name.Pos(), name.Imported().Path(), p.failed[name.Imported()]))
+	if pkg := f.Pkg; len(pkg.failed) > 0 {
+		references(node, bodies, func(name, member string) {
+			if member == "" || pkg.chunks[name] != nil {
+				return
 			}
-		}
+			if spec := f.importNamed(name, false); spec != nil && pkg.failed[importPath(spec)] != nil {
+				problems = append(problems, pkg.prog.importProblem(spec.Pos(), importPath(spec), pkg.failed[importPath(spec)]))
+			}
+		})
 	}
 	for _, e := range errs {
 		if strings.Index(e.Text, "invalid type") <= 0 && strings.Index(e.Text, "invalid operand") <= 0 {
