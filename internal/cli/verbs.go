@@ -57,10 +57,12 @@ func (c *command) tagList() []string {
 // generate runs the pipeline and reports its problems. It returns the folders
 // that had none, and whether that is all of them.
 func (c *command) generate(patterns []string) (sound []*gen.Folder, ok bool) {
-	cfg := gen.Config{Load: load.Config{Tags: c.tagList(), Full: os.Getenv("DEPGEN_LOADER") == "full"}, Prefix: c.prefix}
+	cfg := gen.Config{Load: load.Config{Tags: c.tagList(), Full: os.Getenv("DEPGEN_LOADER") == "full"}}
+	cfg.Wire.Prefix, cfg.Wire.Tags = c.prefix, c.tags
+	cfg.AllSets = c.verb.name == "check" || c.verb.name == "show"
 	if c.headerFile != "" {
 		var err error
-		if cfg.Header, err = os.ReadFile(c.headerFile); err != nil {
+		if cfg.Wire.Header, err = os.ReadFile(c.headerFile); err != nil {
 			return nil, !c.report(fmt.Errorf("-header_file: %w", err))
 		}
 	}
