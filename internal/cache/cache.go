@@ -1,12 +1,13 @@
 // Package cache lets depgen skip a run that would do nothing.
 //
-// It stores no results. It remembers that a run succeeded, and what that run
+// It stores no output. It remembers that a run succeeded, and what that run
 // read and left on disk. While all of that stays as it is, running again would
-// change nothing. A lost, corrupt or unwritable entry only means doing the work.
+// change nothing. A run may also leave a note part way, which lasts as long as
+// what it had read by then. A lost, corrupt or unwritable entry only means doing the work.
 package cache
 
 import (
-	"errors"
+	"crypto/sha256"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,8 +16,7 @@ import (
 
 // A Run is one call of the command. Its methods are safe for concurrent use.
 type Run struct {
-	entry string // the file that remembers it
-	key   digest
+	done, note slot
 
 	mu      sync.Mutex
 	inputs  map[input]digest
@@ -47,7 +47,10 @@ func Open(dir string, args []string) *Run {
 	if err != nil {
 		return nil
 	}
-	r := &Run{entry: filepath.Join(root, entryName(key)), key: key, inputs: map[input]digest{}, dirs: map[string]listing{}}
+	r := &Run{
+		done: slot{root, key}, note: slot{root, sha256.Sum256(key[:])},
+		inputs: map[input]digest{}, dirs: map[string]listing{},
+	}
 	for _, path := range settingsFiles(dir) {
 		r.Watch(path)
 	}
@@ -57,18 +60,20 @@ func Open(dir string, args []string) *Run {
 // Done reports whether this run has been saved, and nothing that it depended on
 // has changed since.
 func (r *Run) Done() bool {
-	data, err := readEntry(r.entry)
-	if err != nil {
-		return false
-	}
-	inputs, ok := decode(r.key, data)
-	for in, want := range inputs {
-		if got, known := in.look(); !known || got != want {
-			return false
-		}
-	}
+	_, ok := r.done.load()
 	return ok
 }
+
+// Recall returns the note that an earlier run gave to Remember, or nil if there
+// is none that still holds.
+func (r *Run) Recall() []byte {
+	note, _ := r.note.load()
+	return note
+}
+
+// Remember keeps a note for as long as all that the run depends on so far stays
+// as it is.
+func (r *Run) Remember(note []byte) { r.store(r.note, note) }
 
 // Watch makes the run depend on a file as it is now, or on its absence.
 func (r *Run) Watch(path string) { r.recordNow(input{kindFile, path}) }
@@ -121,17 +126,14 @@ func (r *Run) Wrote(path string, content []byte) {
 	}
 }
 
-// Save remembers that the run succeeded. If that fails, the next run does the
-// work again, so there is nothing to report.
-func (r *Run) Save() {
+// Save remembers that the run succeeded.
+func (r *Run) Save() { r.store(r.done, nil) }
+
+func (r *Run) store(s slot, note []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.unknown {
-		return
-	}
-	_, err := os.Lstat(r.entry)
-	if writeEntry(r.entry, encode(r.key, r.inputs)) == nil && errors.Is(err, fs.ErrNotExist) {
-		trim(filepath.Dir(r.entry), maxEntries, maxBytes)
+	if !r.unknown {
+		s.store(entry{note, r.inputs})
 	}
 }
 

@@ -134,6 +134,21 @@ func TestDoubtfulRunsAreNotSaved(t *testing.T) {
 	}
 }
 
+func TestNoteOutlastsLaterInputs(t *testing.T) {
+	project(t)
+	r := Open("sub", nil)
+	require.Nil(t, r.Recall())
+	r.Watch("early")
+	r.Remember([]byte("note"))
+	r.Watch("late")
+	r.Save()
+	write(t, "late", "")
+	assert.False(t, r.Done())
+	assert.Equal(t, "note", string(r.Recall()))
+	write(t, "early", "")
+	assert.Nil(t, r.Recall())
+}
+
 func TestOff(t *testing.T) {
 	t.Setenv("DEPGEN_CACHE", "off")
 	assert.Nil(t, Open(".", nil))
@@ -150,13 +165,13 @@ func TestCorruptEntry(t *testing.T) {
 	project(t)
 	r := begin()
 	r.Save()
-	good, err := os.ReadFile(r.entry)
+	good, err := os.ReadFile(r.done.path())
 	require.NoError(t, err)
 	for i := 0; i < len(good); i += 7 {
 		flipped := slices.Clone(good)
 		flipped[i]++
 		for _, bad := range [][]byte{good[:i], flipped} {
-			write(t, r.entry, string(bad))
+			write(t, r.done.path(), string(bad))
 			require.False(t, r.Done(), "byte %d", i)
 		}
 	}
@@ -181,7 +196,7 @@ func TestTrim(t *testing.T) {
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "theirs.run"), "not ours")
 	for i := range 5 {
-		path := filepath.Join(dir, entryName(digest{byte(i)}))
+		path := slot{dir, digest{byte(i)}}.path()
 		write(t, path, "0123456789")
 		require.NoError(t, os.Chtimes(path, time.Time{}, time.Unix(int64(1000+i), 0)))
 	}
@@ -202,17 +217,17 @@ func TestTrim(t *testing.T) {
 // FuzzDecode gives each body its right checksum, to get past that first test.
 func FuzzDecode(f *testing.F) {
 	var key digest
-	f.Add(encode(key, map[input]digest{{kindFile, "a"}: {1}, {kindDir, ""}: {}})[sha256.Size:])
-	f.Add(fmt.Appendf(nil, "f%32s", ""))
+	f.Add(encode(key, entry{[]byte("note"), map[input]digest{{kindFile, "a"}: {1}, {kindDir, ""}: {}}})[sha256.Size:])
+	f.Add(fmt.Appendf(nil, "\x00f%32s", ""))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		sum := sha256.Sum256(slices.Concat(key[:], body))
 		data := slices.Concat(sum[:], body)
 		_, ok := decode(digest{1}, data)
 		require.False(t, ok, "accepted under another key")
-		if inputs, ok := decode(key, data); ok {
-			again, ok := decode(key, encode(key, inputs))
+		if e, ok := decode(key, data); ok {
+			again, ok := decode(key, encode(key, e))
 			require.True(t, ok)
-			require.Equal(t, inputs, again)
+			require.Equal(t, e, again)
 		}
 	})
 }

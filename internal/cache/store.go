@@ -20,7 +20,42 @@ const (
 
 const entrySuffix = ".run"
 
-func entryName(key digest) string { return hex.EncodeToString(key[:]) + entrySuffix }
+// A slot is the place of one entry.
+type slot struct {
+	dir string
+	key digest
+}
+
+// An entry is a note, and the state of the inputs under which it holds.
+type entry struct {
+	note   []byte
+	inputs map[input]digest
+}
+
+func (s slot) path() string { return filepath.Join(s.dir, hex.EncodeToString(s.key[:])+entrySuffix) }
+
+// load returns the entry's note, and whether there is an entry that still holds.
+func (s slot) load() ([]byte, bool) {
+	data, err := readEntry(s.path())
+	if err != nil {
+		return nil, false
+	}
+	e, ok := decode(s.key, data)
+	for in, want := range e.inputs {
+		if got, known := in.look(); !known || got != want {
+			return nil, false
+		}
+	}
+	return e.note, ok
+}
+
+// store reports nothing: if it fails, the next run does the work again.
+func (s slot) store(e entry) {
+	_, err := os.Lstat(s.path())
+	if writeEntry(s.path(), encode(s.key, e)) == nil && errors.Is(err, fs.ErrNotExist) {
+		trim(s.dir, maxEntries, maxBytes)
+	}
+}
 
 // isOurs reports whether name is that of an entry, finished or not. The folder
 // is the user's choice, and may hold other things.
@@ -30,11 +65,11 @@ func isOurs(name string) bool {
 	return found && err == nil && len(key) == sha256.Size
 }
 
-// encode returns an entry: a checksum, which covers the key too, and then for
-// each input its kind, its digest, its path and a zero byte.
-func encode(key digest, inputs map[input]digest) []byte {
-	data := slices.Clone(key[:])
-	for in, sum := range inputs {
+// encode returns a checksum, which covers the key too, the note in hexadecimal,
+// and for each input its kind, digest and path. A zero byte ends note and paths.
+func encode(key digest, e entry) []byte {
+	data := append(hex.AppendEncode(slices.Clone(key[:]), e.note), 0)
+	for in, sum := range e.inputs {
 		data = append(append(data, byte(in.kind)), sum[:]...)
 		data = append(append(data, in.path...), 0)
 	}
@@ -44,24 +79,23 @@ func encode(key digest, inputs map[input]digest) []byte {
 }
 
 // decode reports false if data is not what encode returned for key.
-func decode(key digest, data []byte) (map[input]digest, bool) {
+func decode(key digest, data []byte) (entry, bool) {
 	const n = sha256.Size
 	if len(data) < n || sha256.Sum256(slices.Concat(key[:], data[n:])) != digest(data) {
-		return nil, false
+		return entry{}, false
 	}
+	text, data, ok := bytes.Cut(data[n:], []byte{0})
+	note, err := hex.AppendDecode(nil, text)
 	inputs := map[input]digest{}
-	for data = data[n:]; len(data) > 0; {
-		if len(data) < 1+n {
-			return nil, false
-		}
-		path, rest, found := bytes.Cut(data[1+n:], []byte{0})
-		if !found {
-			return nil, false
-		}
-		inputs[input{kind(data[0]), string(path)}] = digest(data[1:])
-		data = rest
+	for ok && len(data) > n {
+		head := data
+		text, data, ok = bytes.Cut(data[1+n:], []byte{0})
+		inputs[input{kind(head[0]), string(text)}] = digest(head[1:])
 	}
-	return inputs, true
+	if !ok || err != nil || len(data) > 0 {
+		return entry{}, false
+	}
+	return entry{note, inputs}, true
 }
 
 func readEntry(path string) ([]byte, error) {

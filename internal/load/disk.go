@@ -14,27 +14,6 @@ import (
 	"syscall"
 )
 
-// An Observer is told of everything on disk that a Program's answers depend
-// on. It is called concurrently.
-type Observer interface {
-	// File reports the outcome of reading a file.
-	File(path string, content []byte, err error)
-	// Dir reports the outcome of listing a folder.
-	Dir(path string, entries []fs.DirEntry, err error)
-	// Fixed reports a look at a file or folder that nobody is expected to edit:
-	// one of the Go installation or of the module cache.
-	Fixed(path string)
-	// Unknown reports that an answer depends on more than has been told.
-	Unknown()
-}
-
-type unobserved struct{}
-
-func (unobserved) File(string, []byte, error)       {}
-func (unobserved) Dir(string, []fs.DirEntry, error) {}
-func (unobserved) Fixed(string)                     {}
-func (unobserved) Unknown()                         {}
-
 // A disk is the file system as the go command sees it, so through the overlay
 // that GOFLAGS may name. It is safe for concurrent use.
 type disk struct {
@@ -45,13 +24,10 @@ type disk struct {
 }
 
 func newDisk(t *toolchain, observer Observer) (*disk, error) {
-	d := &disk{observer: observer, fixed: []string{filepath.Join(t.env.GOROOT, "src"), t.env.GOMODCACHE}}
-	if observer == nil {
-		d.observer = unobserved{}
-	}
-	d.watch(filepath.Join(t.env.GOROOT, "VERSION"))
-	d.watch(filepath.Join(t.env.GOROOT, "go.env"))
-	if t.env.GOMOD == "" && t.env.GOWORK == "" {
+	d := &disk{observer: observer, fixed: []string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
+	d.watch(filepath.Join(t.Env.GOROOT, "VERSION"))
+	d.watch(filepath.Join(t.Env.GOROOT, "go.env"))
+	if t.Env.GOMOD == "" && t.Env.GOWORK == "" {
 		d.observer.Unknown()
 	}
 	name := t.flag("overlay")

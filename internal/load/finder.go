@@ -126,7 +126,7 @@ func (f *finder) find(path string) (place, error) {
 		return place{}, err
 	}
 	if !hasDomain(path) {
-		if dir := filepath.Join(f.tool.env.GOROOT, "src", path); f.disk.hasGoFiles(dir) {
+		if dir := filepath.Join(f.tool.Env.GOROOT, "src", path); f.disk.hasGoFiles(dir) {
 			return place{path: path, dir: dir}, nil
 		}
 	}

@@ -95,12 +95,15 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
+	if cfg.Observer == nil {
+		cfg.Observer = unobserved{}
+	}
 	p := newProgram(cfg)
 	tool, err := newToolchain(ctx, dir, cfg)
 	if err != nil {
 		return nil, err
 	}
-	p.target = newTarget(tool.build)
+	p.target = newTarget(tool.buildContext())
 	if p.disk, err = newDisk(tool, cfg.Observer); err != nil {
 		return nil, err
 	}
@@ -109,6 +112,7 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 		p.locator = newReference(tool)
 	} else {
 		p.locator = newFinder(tool, p.disk)
+		tool.remember(cfg.Observer)
 	}
 	places, err := p.locator.match(withoutFiles(tool, patterns))
 	if err != nil {

@@ -29,9 +29,9 @@ type mainModule struct {
 func readModules(t *toolchain, d *disk) *modules {
 	m := &modules{disk: d, dirs: map[string]string{}}
 	switch {
-	case t.env.GOWORK != "":
+	case t.Env.GOWORK != "":
 		m.readWorkspace(t)
-	case t.env.GOMOD != "":
+	case t.Env.GOMOD != "":
 		m.readModule(t)
 	}
 	for _, main := range m.mains {
@@ -41,7 +41,7 @@ func readModules(t *toolchain, d *disk) *modules {
 }
 
 func (m *modules) readModule(t *toolchain) {
-	root, name := filepath.Dir(t.env.GOMOD), t.env.GOMOD
+	root, name := filepath.Dir(t.Env.GOMOD), t.Env.GOMOD
 	if other := t.flag("modfile"); other != "" {
 		name = t.abs(other)
 	}
@@ -58,7 +58,7 @@ func (m *modules) readModule(t *toolchain) {
 		_, twice := m.dirs[r.Mod.Path]
 		m.dirs[r.Mod.Path] = ""
 		if !twice && !slices.ContainsFunc(mod.Exclude, func(e *modfile.Exclude) bool { return e.Mod == r.Mod }) {
-			m.dirs[r.Mod.Path] = moduleDir(replaced(r.Mod, mod.Replace), root, t.env.GOMODCACHE)
+			m.dirs[r.Mod.Path] = moduleDir(replaced(r.Mod, mod.Replace), root, t.Env.GOMODCACHE)
 		}
 	}
 }
@@ -66,17 +66,17 @@ func (m *modules) readModule(t *toolchain) {
 // readWorkspace leaves dependencies to the go command, unless they are
 // vendored: their versions follow from the whole module graph.
 func (m *modules) readWorkspace(t *toolchain) {
-	root := filepath.Dir(t.env.GOWORK)
-	data, err := m.disk.read(t.env.GOWORK)
+	root := filepath.Dir(t.Env.GOWORK)
+	data, err := m.disk.read(t.Env.GOWORK)
 	if err != nil {
 		return
 	}
-	work, err := modfile.ParseWork(t.env.GOWORK, data, nil)
+	work, err := modfile.ParseWork(t.Env.GOWORK, data, nil)
 	if err != nil {
 		return
 	}
 	m.watchReplacements(root, work.Replace)
-	m.disk.watch(t.env.GOWORK + ".sum")
+	m.disk.watch(t.Env.GOWORK + ".sum")
 	for _, use := range work.Use {
 		dir := resolve(root, use.Path)
 		m.addMain(dir, filepath.Join(dir, "go.mod"))

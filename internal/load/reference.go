@@ -60,7 +60,7 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 	if name := r.tool.flag("modfile"); name != "" {
 		// go/packages makes one call with modules off, where this flag is refused.
 		flags = append(flags, "-modfile="+name)
-		env = append(slices.Clip(env), "GOFLAGS="+strings.ReplaceAll(r.tool.env.GOFLAGS, "modfile="+name, "modfile="))
+		env = append(slices.Clip(env), "GOFLAGS="+strings.ReplaceAll(r.tool.Env.GOFLAGS, "modfile="+name, "modfile="))
 	}
 	roots, err := packages.Load(&packages.Config{
 		Context: r.tool.ctx, Dir: r.tool.dir, Env: env, BuildFlags: flags, Tests: tests,

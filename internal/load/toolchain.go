@@ -2,6 +2,7 @@ package load
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -28,8 +29,17 @@ type toolchain struct {
 	ctx     context.Context
 	dir     string
 	environ []string
-	env     struct{ GOROOT, GOMODCACHE, GOFLAGS, GOMOD, GOWORK string }
-	build   build.Context // the platform and the tags
+	setup
+	asked bool     // setup is the go command's answer, not the observer's
+	tags  []string // those to build with
+}
+
+// A setup is what the go command says about itself.
+type setup struct {
+	Env                              struct{ GOROOT, GOMODCACHE, GOFLAGS, GOMOD, GOWORK string }
+	GOOS, GOARCH, Compiler           string
+	CgoEnabled                       bool
+	BuildTags, ToolTags, ReleaseTags []string
 }
 
 const contextFormat = `{{with context}}{{.GOOS}};{{.GOARCH}};{{.Compiler}};{{.CgoEnabled}};` +
@@ -43,27 +53,42 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	// With PWD, the go command names folders as the user does, links and all.
 	t.environ = append(slices.Clip(t.environ), "PWD="+dir)
 
-	var wg sync.WaitGroup
-	var envErr error
-	wg.Go(func() { envErr = t.readEnv() })
-	contextErr := t.readContext()
-	wg.Wait()
-	for _, file := range []string{t.env.GOWORK, t.env.GOMOD} {
-		if err := checkGoVersion(file); err != nil {
-			return nil, err
-		}
+	var err error
+	if t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil; t.asked {
+		var wg sync.WaitGroup
+		var envErr error
+		wg.Go(func() { envErr = t.readEnv() })
+		err = t.readContext()
+		wg.Wait()
+		err = cmp.Or(envErr, err)
 	}
-	if envErr != nil {
-		return nil, envErr
+	// The go command may have failed for want of a newer Go, too.
+	if err := cmp.Or(checkGoVersion(t.Env.GOWORK), checkGoVersion(t.Env.GOMOD), err); err != nil {
+		return nil, err
 	}
-	if contextErr != nil {
-		return nil, contextErr
+	if t.tags = cfg.Tags; len(t.tags) == 0 {
+		t.tags = t.BuildTags
 	}
-	if len(cfg.Tags) > 0 {
-		t.build.BuildTags = slices.Clone(cfg.Tags)
-	}
-	t.build.BuildTags = append(t.build.BuildTags, injectTag)
+	t.tags = append(slices.Clip(t.tags), injectTag)
 	return t, nil
+}
+
+// remember spares later runs the go command, which takes as long to start as
+// the rest of a small run takes. The observer must have seen the module files.
+func (t *toolchain) remember(o Observer) {
+	if !t.asked {
+		return
+	}
+	if note, err := json.Marshal(t.setup); err == nil {
+		o.Remember(note)
+	}
+}
+
+func (t *toolchain) buildContext() build.Context {
+	return build.Context{
+		GOOS: t.GOOS, GOARCH: t.GOARCH, Compiler: t.Compiler, CgoEnabled: t.CgoEnabled,
+		BuildTags: t.tags, ToolTags: t.ToolTags, ReleaseTags: t.ReleaseTags,
+	}
 }
 
 func (t *toolchain) readEnv() error {
@@ -71,14 +96,14 @@ func (t *toolchain) readEnv() error {
 	if err != nil {
 		return err
 	}
-	if err := json.Unmarshal(out, &t.env); err != nil {
+	if err := json.Unmarshal(out, &t.Env); err != nil {
 		return fmt.Errorf("go env: %w", err)
 	}
-	if t.env.GOMOD == os.DevNull {
-		t.env.GOMOD = ""
+	if t.Env.GOMOD == os.DevNull {
+		t.Env.GOMOD = ""
 	}
-	if t.env.GOWORK == "off" {
-		t.env.GOWORK = ""
+	if t.Env.GOWORK == "off" {
+		t.Env.GOWORK = ""
 	}
 	return nil
 }
@@ -93,10 +118,8 @@ func (t *toolchain) readContext() error {
 		return fmt.Errorf("go list: unexpected output %q", out)
 	}
 	list := func(s string) []string { return strings.FieldsFunc(s, func(r rune) bool { return r == ',' }) }
-	t.build = build.Context{
-		GOOS: f[0], GOARCH: f[1], Compiler: f[2], CgoEnabled: f[3] == "true",
-		BuildTags: list(f[4]), ToolTags: list(f[5]), ReleaseTags: list(f[6]),
-	}
+	t.GOOS, t.GOARCH, t.Compiler, t.CgoEnabled = f[0], f[1], f[2], f[3] == "true"
+	t.BuildTags, t.ToolTags, t.ReleaseTags = list(f[4]), list(f[5]), list(f[6])
 	return nil
 }
 
@@ -119,12 +142,12 @@ func (t *toolchain) run(args ...string) ([]byte, error) {
 	return nil, fmt.Errorf("go %s: %w", args[0], err)
 }
 
-func (t *toolchain) tagsFlag() string { return "-tags=" + strings.Join(t.build.BuildTags, ",") }
+func (t *toolchain) tagsFlag() string { return "-tags=" + strings.Join(t.tags, ",") }
 
 // flag returns the value that GOFLAGS gives a flag, or "".
 func (t *toolchain) flag(name string) string {
 	var value string
-	for rest := strings.TrimSpace(t.env.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
+	for rest := strings.TrimSpace(t.Env.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
 		var field string
 		if rest[0] == '"' || rest[0] == '\'' {
 			field, rest, _ = strings.Cut(rest[1:], rest[:1])
