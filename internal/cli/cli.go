@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/knot/knot/internal/cache"
 	"github.com/knot/knot/internal/diag"
 )
 
@@ -37,6 +38,7 @@ type command struct {
 	args           []string
 	stdout, stderr io.Writer
 	paths          paths
+	cache          *cache.Run // nil if none is in use
 
 	tags, headerFile, prefix, format string
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -17,17 +18,17 @@ import (
 func verbs() []verb {
 	generating := []string{"tags", "header_file", "output_file_prefix"}
 	return []verb{{
-		name: "gen", args: "[packages]", flags: generating, run: (*command).gen,
+		name: "gen", args: "[packages]", flags: generating, run: cached((*command).gen),
 		summary: "write dep_gen.go, and wire_gen.go for google/wire injectors",
 		detail: `A file is replaced atomically, only when its content changes, and only if depgen
 or wire generated it. One whose directives are gone is removed. After an error
 in a package, its files stay as they were.`,
 	}, {
-		name: "check", args: "[packages]", flags: generating, run: (*command).check,
+		name: "check", args: "[packages]", flags: generating, run: cached((*command).check),
 		summary: "report errors and write nothing",
 		detail:  "It does not look at generated files; diff does.",
 	}, {
-		name: "diff", args: "[packages]", flags: generating, run: (*command).diff,
+		name: "diff", args: "[packages]", flags: generating, run: cached((*command).diff),
 		summary: "print what gen would change",
 		detail:  "It exits 0 if nothing would change, 1 if something would, and 2 on an error.\nRun it in CI.",
 	}, {
@@ -66,6 +67,12 @@ func (c *command) generate(patterns []string) (sound []*gen.Folder, ok bool) {
 			return nil, !c.report(fmt.Errorf("-header_file: %w", err))
 		}
 	}
+	if c.cache != nil {
+		cfg.Load.Observer = c.cache
+	}
+	// A run is short, and collecting a small heap again and again would take a
+	// fifth of it. This block is never touched, so it only delays the collector.
+	defer runtime.KeepAlive(make([]byte, 24<<20))
 	folders, err := gen.Run(c.ctx, cfg, patterns)
 	if c.report(err) {
 		return nil, false
@@ -88,7 +95,8 @@ func exitCode(ok bool) int {
 func (c *command) gen() int {
 	folders, ok := c.generate(c.args)
 	for _, folder := range folders {
-		_, err := output.Write(folder.Files, gen.Ours)
+		changes, err := output.Write(folder.Files, gen.Ours)
+		c.wrote(changes)
 		ok = !c.report(err) && ok
 	}
 	return exitCode(ok)
