@@ -870,7 +870,7 @@ func requestComponents() []depimpl.Component[Request, requestHidden] {
 		{
 			Name: "App.C0", Slot: "C0", Needs: "App",
 			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				h.C0 = e.App.C0
+				h.C0 = e.C0
 				return nil
 			},
 		},
@@ -973,7 +973,7 @@ func smallRequestComponents() []depimpl.Component[SmallRequest, smallRequestHidd
 		{
 			Name: "Small.C0", Slot: "C0", Needs: "Small",
 			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				h.C0 = e.Small.C0
+				h.C0 = e.C0
 				return nil
 			},
 		},

@@ -121,8 +121,11 @@ func (e *entry) body() string {
 			value += ".(" + e.spell(e.typeOf(n)) + ")"
 		}
 	case graph.Select:
-		holder := e.plan.Nodes[n.Of]
-		value = e.slot(holder) + e.selector(holder.Type, n.Place.Path[len(holder.Place.Path):])
+		if holder := e.plan.Nodes[n.Of]; holder.Stored() {
+			value = e.e + e.selector(e.plan.Type, n.Place.Path)
+		} else {
+			value = e.slot(holder) + e.selector(holder.Type, n.Place.Path[len(holder.Place.Path):])
+		}
 	case graph.Group:
 		value = e.group()
 	default:

@@ -99,7 +99,7 @@ func requestComponents() []depimpl.Component[Request, requestHidden] {
 		{
 			Name: "Books.Q", Slot: "Q", Needs: "Books",
 			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				h.Q = e.Books.Q
+				h.Q = e.Q
 				return nil
 			},
 		},
