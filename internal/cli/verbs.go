@@ -12,6 +12,7 @@ import (
 	"github.com/knot/knot/internal/gen"
 	"github.com/knot/knot/internal/load"
 	"github.com/knot/knot/internal/output"
+	"github.com/knot/knot/internal/vet"
 )
 
 // verbs returns the verbs. The first is the default.
@@ -45,6 +46,13 @@ in a package, its files stay as they were.`,
 		name: "why", args: "TYPE_OR_FIELD [packages]", flags: []string{"tags"}, run: (*command).why,
 		summary: "say who provides a component, and each path that needs it",
 		detail:  "For example:\n\n\tdepgen why DB\n\tdepgen why '*sql.DB' ./...",
+	}, {
+		name: "vet", args: "[packages]", flags: []string{"tags"}, run: (*command).vet,
+		summary: "check lookups, options and advice against the environments they are used on",
+		detail: `It reports a dep.Get, dep.Named, env.Replace, env.Only, env.At or env.Advise that
+cannot succeed, an advice.Wrap with no proxy, a dep.Local or advice.Lease of a
+type that is not local, and a discarded context or Lifecycle. It is silent where
+it cannot know. The packages must compile, so generate first.`,
 	}, {
 		name: "version", run: (*command).version,
 		summary: "print the version",
@@ -177,4 +185,9 @@ func (c *command) why() int {
 	}
 	text, err := diagram.Why(c.args[0], graphs...)
 	return exitCode(!c.report(err) && c.print(text))
+}
+
+func (c *command) vet() int {
+	problems, err := vet.Run(c.ctx, "", c.tagList(), c.args)
+	return exitCode(!c.report(err) && !c.report(problems.Err()))
 }

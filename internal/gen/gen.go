@@ -13,19 +13,23 @@ import (
 	"github.com/knot/knot/internal/load"
 	"github.com/knot/knot/internal/output"
 	"github.com/knot/knot/internal/scan"
+	"github.com/knot/knot/internal/wire"
 )
 
 // Config says what to generate, and how.
 type Config struct {
-	Load   load.Config // but for the functions, which Run sets
-	Header []byte      // stands at the top of every file
-	Prefix string      // of the name of wire_gen.go
+	Load load.Config // but for Wanted, Ignore and Prepare, which Run sets
+	// Wire is for wire_gen.go. Its Header stands at the top of every file.
+	Wire wire.Options
+	// AllSets asks for the mistakes of wire sets that no injector uses, too.
+	AllSets bool
 }
 
 // A Folder is the outcome for one package with its tests.
 type Folder struct {
 	Dir  string
 	Envs []Env
+	Wire []*wire.Package
 	// Files is what the folder should hold, or no longer hold. It is incomplete
 	// if there are Problems.
 	Files    []output.File
@@ -40,7 +44,8 @@ type Env struct {
 
 // Run generates for the packages that patterns name.
 func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) {
-	cfg.Load.Wanted, cfg.Load.Prepare = scan.Wanted, scan.Prepare
+	cfg.Load.Prepare = scan.Prepare
+	cfg.Load.Wanted = func(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
 	cfg.Load.Ignore = func(name string, src []byte) bool { return emit.IsOutputName(name) && emit.Generated(src) }
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
@@ -55,9 +60,10 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	for _, pkg := range prog.Roots {
 		i, _ := slices.BinarySearch(prog.Dirs, pkg.Dir)
 		folders[i].directives(cfg, prog, scanner, pkg)
+		folders[i].injectors(cfg, prog, pkg)
 	}
 	for _, folder := range folders {
-		folder.Files = append(folder.Files, leftovers(prog, folder)...)
+		folder.Files = slices.Concat(folder.Files, leftovers(prog, folder), wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files))
 		folder.Problems = folder.Problems.Sorted()
 	}
 	return folders, ctx.Err()
@@ -82,7 +88,7 @@ func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanne
 				f.environment(file, env)
 			}
 		}
-		files, problems := file.Finish(cfg.Header, func() bool { return scanner.WrapsEarly(pkg, target.Name) })
+		files, problems := file.Finish(cfg.Wire.Header, func() bool { return scanner.WrapsEarly(pkg, target.Name) })
 		f.Files, f.Problems = append(f.Files, files...), append(f.Problems, problems...)
 	}
 }
@@ -95,8 +101,21 @@ func (f *Folder) environment(file *emit.File, env *scan.Env) {
 	f.Envs, f.Problems = append(f.Envs, Env{env, plan}), append(f.Problems, problems...)
 }
 
+// injectors generates for the google/wire injectors of pkg.
+func (f *Folder) injectors(cfg Config, prog *load.Program, pkg *load.Package) {
+	read, problems := wire.Read(prog, pkg)
+	if cfg.AllSets {
+		problems = read.Check()
+	}
+	var files []output.File
+	if len(problems) == 0 {
+		files, problems = read.Files(cfg.Wire)
+	}
+	f.Wire, f.Files, f.Problems = append(f.Wire, read), append(f.Files, files...), append(f.Problems, problems...)
+}
+
 // Ours reports whether src was generated, and so may be replaced.
-func Ours(src []byte) bool { return emit.Generated(src) }
+func Ours(src []byte) bool { return emit.Generated(src) || wire.Generated(src) }
 
 // Diagrams draws what the folder declares.
 func (f *Folder) Diagrams() []diagram.Graph {
@@ -105,6 +124,9 @@ func (f *Folder) Diagrams() []diagram.Graph {
 		d := env.Plan.Diagram(nil)
 		d.Pos = env.Pos
 		graphs = append(graphs, d)
+	}
+	for _, pkg := range f.Wire {
+		graphs = append(graphs, pkg.Diagrams()...)
 	}
 	return graphs
 }

@@ -16,6 +16,9 @@ func (f *Folder) Show(w io.Writer) {
 	for _, env := range f.Envs {
 		env.show(w)
 	}
+	for _, pkg := range f.Wire {
+		pkg.Show(w)
+	}
 }
 
 func (e Env) show(w io.Writer) {

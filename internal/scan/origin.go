@@ -5,12 +5,13 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/diag"
+	"github.com/knot/knot/internal/gosrc"
 	"github.com/knot/knot/internal/gotype"
 	"github.com/knot/knot/internal/graph"
 )
 
-// A Speller writes types and objects as the generated file must.
-type Speller interface {
+// A speller writes types and objects, for a generated file or for a message.
+type speller interface {
 	Type(types.Type) (string, error)
 	Object(types.Object) (string, error)
 	Sees(member types.Object) bool
@@ -23,7 +24,7 @@ type Origin struct {
 	key    string       // the same for two mentions of one provider
 	object types.Object // that it calls, if it calls one
 	// Expr returns the expression that gives the provider's results.
-	Expr func(sp Speller, args []string) (string, error)
+	Expr func(f *gosrc.File, args []string) (string, error)
 }
 
 func (o *Origin) Name() string                 { return o.name }
@@ -40,7 +41,7 @@ type callee struct {
 	t        types.Type
 }
 
-func (c callee) spell(sp Speller) (text string, err error) {
+func (c callee) spell(sp speller) (text string, err error) {
 	if c.receiver != nil {
 		text, err = sp.Type(c.receiver)
 		text = "(" + text + ")"
@@ -68,7 +69,7 @@ func (e unexportedError) Error() string {
 	return e.member.Name() + " is not exported by package " + e.member.Pkg().Name()
 }
 
-// A qualifier is the Speller of messages and keys.
+// A qualifier is the speller of messages and keys.
 type qualifier types.Qualifier
 
 func (q qualifier) Type(t types.Type) (string, error) {
@@ -93,8 +94,8 @@ func (s *Scanner) provider(m mention, c callee) (*graph.Provider, diag.Problems)
 	o := &Origin{pos: s.prog.Pos(declared.Pos()), object: declared}
 	o.name, _ = c.spell(qualifier((*types.Package).Name))
 	o.key, _ = c.spell(qualifier((*types.Package).Path))
-	o.Expr = func(sp Speller, args []string) (string, error) {
-		text, err := c.spell(sp)
+	o.Expr = func(f *gosrc.File, args []string) (string, error) {
+		text, err := c.spell(f)
 		return text + "(" + strings.Join(args, ", ") + ")", err
 	}
 	if problems := append(s.prog.Problems(declared), s.rootErrors(c.t)...); len(problems) > 0 {

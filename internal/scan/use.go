@@ -9,6 +9,7 @@ import (
 	"github.com/knot/knot/internal/diag"
 	"github.com/knot/knot/internal/graph"
 	"github.com/knot/knot/internal/load"
+	"github.com/knot/knot/internal/wire"
 )
 
 // uses returns the providers that the use= of d lists, and adds the lists to e.
@@ -61,6 +62,10 @@ func (r *listReader) variable(m mention, v *types.Var, field string) {
 		return
 	}
 	r.done[aimedList{v, field}] = true
+	if wire.IsSet(v) {
+		r.wireSet(m, v)
+		return
+	}
 	f, node := r.s.prog.Decl(v)
 	spec, _ := node.(*ast.ValueSpec)
 	if spec == nil || len(spec.Values) != len(spec.Names) {
