@@ -24,6 +24,19 @@ type Options struct {
 // outputStem starts the name of every output, after the prefix.
 const outputStem = "wire_gen"
 
+// IsOutput reports whether a file with this base name is one that wire or depgen
+// wrote for injectors, or what a crash left of one. Reading it can only mislead.
+func IsOutput(name string, src []byte) bool {
+	if !strings.Contains(name, outputStem) {
+		return false
+	}
+	if !bytes.Contains(src, []byte("package ")) {
+		return true
+	}
+	// Without its constraint, the file has been taken over as ordinary source.
+	return Generated(src) && bytes.Contains(src, []byte("!"+injectTag))
+}
+
 // A unit is the injectors that go into one file: those with one build constraint.
 type unit struct {
 	injectors  []*injector

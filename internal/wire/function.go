@@ -38,8 +38,6 @@ func (e *emitter) function(in *injector) string {
 
 func (f *function) write(format string, args ...any) { fmt.Fprintf(&f.text, format, args...) }
 
-func (f *function) result() types.Type { return f.in.sig.Results().At(0).Type() }
-
 func (f *function) signature() {
 	if doc := f.in.decl.Doc; doc != nil {
 		for _, c := range doc.List {
@@ -58,7 +56,7 @@ func (f *function) signature() {
 		f.vars[n] = f.locals.take(choices...)
 		params[i] = f.vars[n] + " " + dots + f.typ(t)
 	}
-	f.write("func %s(%s) %s {\n", f.in.name, strings.Join(params, ", "), f.in.results.list(f.typ(f.result())))
+	f.write("func %s(%s) %s {\n", f.in.name, strings.Join(params, ", "), f.in.results.list(f.typ(f.in.result())))
 }
 
 func (f *function) step(n *node) {
@@ -137,9 +135,9 @@ func (f *function) finish() {
 
 // zero returns the zero value of the injector's result.
 func (f *function) zero() string {
-	switch t := f.result().Underlying().(type) {
+	switch t := f.in.result().Underlying().(type) {
 	case *types.Struct, *types.Array:
-		return f.typ(f.result()) + "{}"
+		return f.typ(f.in.result()) + "{}"
 	case *types.Basic:
 		switch info := t.Info(); {
 		case info&types.IsBoolean != 0:
@@ -149,7 +147,7 @@ func (f *function) zero() string {
 		case info&types.IsString != 0:
 			return `""`
 		case t.Kind() == types.Invalid: // defined by a type of package C
-			return "*new(" + f.typ(f.result()) + ")"
+			return "*new(" + f.typ(f.in.result()) + ")"
 		}
 	}
 	return "nil"

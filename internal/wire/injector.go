@@ -25,6 +25,8 @@ type injector struct {
 	output *node
 }
 
+func (in *injector) result() types.Type { return in.sig.Results().At(0).Type() }
+
 // A cleanup is the form of a function's cleanup result. One that returns a
 // later form can hand on an earlier.
 type cleanup int

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"text/tabwriter"
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/knot/knot/internal/diag"
 	"github.com/knot/knot/internal/diagram"
 )
 
@@ -14,31 +17,38 @@ import (
 // It leaves out those that [Package.Check] cannot read.
 func (p *Package) Show(w io.Writer) {
 	for _, s := range p.sets() {
-		fmt.Fprintf(w, "provider set %s\n", s.name)
+		fmt.Fprintf(w, "provider set %s\n", diag.At(p.pkg.Path+"."+s.Name(), p.reader.prog.Pos(s.Pos())))
 		s.set.show(w)
+		fmt.Fprintln(w)
 	}
 	for _, in := range p.injectors {
-		fmt.Fprintf(w, "injector %s.%s\n", p.pkg.Name, in.name)
+		fmt.Fprintf(w, "injector %s\n", diag.At(p.pkg.Path+"."+in.name, in.pos))
+		var needs, builds []string
 		for _, n := range in.inputs {
-			fmt.Fprintf(w, "\tneeds %s\n", short(n.gives()))
+			needs = append(needs, short(n.gives()))
 		}
 		for _, n := range in.steps {
-			fmt.Fprintf(w, "\tbuilds %s with %s\n", short(n.Result), n.Name)
+			builds = append(builds, n.row())
 		}
-		fmt.Fprintf(w, "\tgives %s\n", in.results.list(short(in.sig.Results().At(0).Type())))
+		section(w, "needs", needs)
+		section(w, "gives", []string{in.results.list(short(in.result()))})
+		section(w, "builds", builds)
+		fmt.Fprintln(w)
 	}
 }
 
 func (s *set) show(w io.Writer) {
+	var includes, needs, gives []string
 	for _, it := range s.items {
 		if it.set != nil && it.set.name != "" {
-			fmt.Fprintf(w, "\tincludes %s\n", it.set.name)
+			includes = append(includes, it.set.name)
 		}
 	}
 	listings := s.flatten()
 	var shown typeutil.Map
 	for _, l := range listings {
 		shown.Set(l.Result, true)
+		gives = append(gives, l.row())
 	}
 	for _, l := range listings {
 		params := l.Params
@@ -47,12 +57,40 @@ func (s *set) show(w io.Writer) {
 		}
 		for _, t := range params {
 			if shown.Set(t, true) == nil {
-				fmt.Fprintf(w, "\tneeds %s\n", short(t))
+				needs = append(needs, short(t))
 			}
 		}
 	}
-	for _, l := range listings {
-		fmt.Fprintf(w, "\tgives %s with %s\n", short(l.Result), l.Name)
+	section(w, "includes", includes)
+	section(w, "needs", needs)
+	section(w, "gives", gives)
+}
+
+// row returns what p gives and, after a tab, how.
+func (p Provider) row() string {
+	how := p.Name
+	if p.Kind == Func {
+		params := make([]string, len(p.Params))
+		for i, t := range p.Params {
+			params[i] = short(t)
+		}
+		how += "(" + strings.Join(params, ", ") + ")"
+	}
+	return short(p.Result) + "\t" + how
+}
+
+// section writes rows under a title, their cells aligned; nothing if there are none.
+func section(w io.Writer, title string, rows []string) {
+	if len(rows) == 0 {
+		return
+	}
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, strings.Join(rows, "\n"))
+	_ = table.Flush() // a Builder does not fail
+	fmt.Fprintf(w, "\t%s:\n", title)
+	for row := range strings.Lines(text.String()) {
+		fmt.Fprint(w, "\t\t", row)
 	}
 }
 

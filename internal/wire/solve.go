@@ -31,7 +31,7 @@ type request struct {
 func (r *reader) solve(in *injector) bool {
 	before := len(r.problems)
 	s := &solver{reader: r, in: in, table: r.newTable(in, in.set.flatten())}
-	in.output = s.visit(in.sig.Results().At(0).Type())
+	in.output = s.visit(in.result())
 	s.checkBindings()
 	if len(r.problems) == before { // or the unused may be what was meant to fill the gap
 		s.checkUsed()
@@ -189,7 +189,7 @@ func (s *solver) checkSteps() {
 		}
 	}
 	if wants != has {
-		s.fail(s.in.pos, notes, "make it return "+wants.list(short(s.in.sig.Results().At(0).Type())),
+		s.fail(s.in.pos, notes, "make it return "+wants.list(short(s.in.result())),
 			"it cannot hand on all that its providers return")
 	}
 }

@@ -27,6 +27,7 @@ func Wanted(src []byte) bool {
 type Package struct {
 	reader    *reader
 	pkg       *load.Package
+	readable  bool        // it imports wire, and can be parsed
 	injectors []*injector // those that are solved, in source order
 }
 
@@ -35,6 +36,13 @@ type Package struct {
 // other is left to [Package.Check]. The result is never nil.
 func Read(prog *load.Program, pkg *load.Package) (*Package, diag.Problems) {
 	p := &Package{reader: newReader(prog), pkg: pkg}
+	if !slices.ContainsFunc(p.ownFiles(), importsWire) {
+		return p, nil
+	}
+	if problems := pkg.Problems(); !p.reader.sound(problems) {
+		return p, problems
+	}
+	p.readable = true
 	for _, f := range p.ownFiles() {
 		for _, decl := range f.Syntax.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok {
@@ -56,6 +64,10 @@ func (p *Package) Check() diag.Problems {
 	return p.reader.problems.Sorted()
 }
 
+func importsWire(f *load.File) bool {
+	return slices.ContainsFunc(f.Syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == wirePath })
+}
+
 // ownFiles leaves out the files that a test variant shares with its package.
 func (p *Package) ownFiles() []*load.File {
 	return slices.DeleteFunc(slices.Clone(p.pkg.Files()), func(f *load.File) bool {
@@ -64,12 +76,15 @@ func (p *Package) ownFiles() []*load.File {
 }
 
 type declaredSet struct {
-	name string
-	set  *set
+	*types.Var
+	set *set
 }
 
 // sets returns the package's variables that hold a sound set, in source order.
 func (p *Package) sets() []declaredSet {
+	if !p.readable {
+		return nil
+	}
 	var sets []declaredSet
 	for _, f := range p.ownFiles() {
 		for _, spec := range valueSpecs(f) {
@@ -79,7 +94,7 @@ func (p *Package) sets() []declaredSet {
 					continue
 				}
 				if s := p.reader.declared(v); s != nil {
-					sets = append(sets, declaredSet{v.Pkg().Name() + "." + v.Name(), s})
+					sets = append(sets, declaredSet{v, s})
 				}
 			}
 		}
