@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,9 +20,9 @@ func nodeID(graph, node int) string {
 	return "g" + strconv.Itoa(graph) + "n" + strconv.Itoa(node)
 }
 
-// title names g among graphs: with its package if there are others.
+// title names g among graphs: with its package if another has the same name.
 func title(g Graph, graphs []Graph) string {
-	if len(graphs) > 1 && g.Package != "" {
+	if slices.ContainsFunc(graphs, func(other Graph) bool { return other.Name == g.Name && other.Package != g.Package }) {
 		return g.Package + "." + g.Name
 	}
 	return g.Name
@@ -32,6 +33,9 @@ func caption(n Node) []string {
 	notes := n.flags()
 	if n.Kind != Field {
 		notes = append([]string{string(n.Kind)}, notes...)
+	}
+	if n.TakesEnv {
+		notes = append(notes, "takes the environment")
 	}
 	if n.State != "" {
 		notes = append(notes, string(n.State))

@@ -37,6 +37,7 @@ type (
 		ProviderPos jsonPos  `json:"providerPos,omitzero"`
 		Module      string   `json:"module,omitempty"`
 		Flags       []string `json:"flags,omitempty"`
+		TakesEnv    bool     `json:"takesEnv,omitempty"`
 		Advice      []string `json:"advice,omitempty"`
 		State       State    `json:"state,omitempty"`
 		BuildNanos  int64    `json:"buildNanos,omitempty"`
@@ -84,7 +85,7 @@ func toJSON(g Graph) jsonGraph {
 		j.Components[i] = jsonNode{
 			ID: i, Name: n.Name, Type: n.Type, Kind: n.Kind, Pos: posToJSON(n.Pos),
 			Provider: n.Provider, ProviderPos: posToJSON(n.ProviderPos),
-			Module: n.Module, Flags: n.flags(), Advice: n.Advice,
+			Module: n.Module, Flags: n.flags(), TakesEnv: n.TakesEnv, Advice: n.Advice,
 			State: n.State, BuildNanos: n.BuildTime.Nanoseconds(),
 		}
 	}

@@ -40,6 +40,10 @@ type Node struct {
 
 	Lazy, Local, Runner, Default, Global bool
 
+	// TakesEnv says that its constructor takes a dep.Env or the environment
+	// itself, so it may use components to which it has no edge.
+	TakesEnv bool
+
 	Advice []string // names of the advice around it, outermost first
 
 	State     State         // empty unless the graph is of a running program

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/knot/knot/internal/diag"
@@ -44,11 +45,13 @@ type walk struct {
 	consumers [][]Edge // by To
 	listed    []bool   // its consumers have been printed, or are in later
 	later     []int
+	reader    int // the first node that takes the environment, or -1
 }
 
 func newWalk(out *strings.Builder, g Graph, title string) *walk {
 	n := len(g.Nodes)
 	w := &walk{out: out, g: g, title: title, needs: make([][]Edge, n), consumers: make([][]Edge, n), listed: make([]bool, n)}
+	w.reader = slices.IndexFunc(g.Nodes, func(n Node) bool { return n.TakesEnv })
 	for _, e := range g.DistinctEdges() {
 		w.needs[e.From] = append(w.needs[e.From], e)
 		w.consumers[e.To] = append(w.consumers[e.To], e)
@@ -80,6 +83,9 @@ func (w *walk) explain(i int) {
 		w.line(0, "returned by "+w.g.Name)
 	default:
 		w.line(0, "no other component needs it")
+	}
+	if w.reader >= 0 && w.reader != i && n.Name != "" {
+		w.line(0, "within reach of constructors that take the environment, such as that of "+place(w.g.Nodes[w.reader]))
 	}
 	for ; len(w.later) > 0; w.later = w.later[1:] {
 		w.line(0, w.g.Nodes[w.later[0]].Label()+", continued:")

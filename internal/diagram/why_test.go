@@ -93,3 +93,17 @@ func TestWhyGrowsLinearlyOnStackedDiamonds(t *testing.T) {
 		assert.Less(t, len(got), 150*len(g.Edges))
 	}
 }
+
+func TestWhyNamesWhatTakesTheEnvironment(t *testing.T) {
+	got, err := diagram.Why("DB", diagram.Graph{Name: "App", Nodes: []diagram.Node{{Name: "DB"}, {Name: "Admin", TakesEnv: true}}})
+	require.NoError(t, err)
+	assert.Contains(t, got, "take the environment, such as that of Admin\n")
+}
+
+func TestWhyTellsGraphsOfOneNameApart(t *testing.T) {
+	other := sample.Service()
+	other.Package = "example.com/admin"
+	got, err := diagram.Why("Server", sample.Service(), other)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"example.com/shop.App.Server:", "example.com/admin.App.Server:"}, regexp.MustCompile(`(?m)^\S+`).FindAllString(got, -1))
+}

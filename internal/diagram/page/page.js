@@ -128,6 +128,7 @@ function details(c) {
       Module: c.module,
       Provider: c.provider,
       "Provider declared at": place(c.providerPos),
+      "Needs more than is listed": c.takesEnv && "its constructor takes the environment",
       "Advice, outermost first": c.advice?.join(", "),
       State: c.state,
       "Build time": c.buildNanos && duration(c.buildNanos),
