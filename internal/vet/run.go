@@ -25,6 +25,9 @@ func Run(ctx context.Context, dir string, tags, patterns []string) (diag.Problem
 		}
 		return packages.Load(cfg, patterns...)
 	}
+	if len(patterns) == 0 {
+		patterns = []string{"."}
+	}
 	matched, err := load(packages.NeedDeps, patterns...)
 	if err != nil {
 		return nil, err
