@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -78,9 +77,7 @@ func (c *command) generate(patterns []string) (sound []*gen.Folder, ok bool) {
 	if c.cache != nil {
 		cfg.Load.Observer = c.cache
 	}
-	// A run is short, and collecting a small heap again and again would take a
-	// fifth of it. This block is never touched, so it only delays the collector.
-	defer runtime.KeepAlive(make([]byte, 24<<20))
+	delayCollector()
 	folders, err := gen.Run(c.ctx, cfg, patterns)
 	if c.report(err) {
 		return nil, false
