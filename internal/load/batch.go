@@ -12,13 +12,20 @@ import (
 // References are followed by name alone. That may reach more than is needed,
 // as when a parameter hides a package-level name, but never less.
 type batch struct {
-	pkg   *Package
-	decls []*decl
+	pkg     *Package
+	decls   []*decl
+	outside []outsideName
 
 	imports map[*File][]*ast.ImportSpec // those that decls use
 	used    map[*ast.ImportSpec]bool
 	others  []*Package // in the order met
 	needs   map[*Package][]string
+}
+
+// An outsideName is a name, or name.member, that its package does not declare.
+type outsideName struct {
+	file         *File
+	name, member string
 }
 
 // reach adds the declaration of name, with its methods if it is a type.
@@ -40,21 +47,38 @@ func (b *batch) reach(name string) {
 	}
 }
 
-// follow reaches what node, which is in f, refers to.
+// follow reaches what node, which is in f, refers to in its own package, and
+// notes the other names.
 func (b *batch) follow(f *File, node ast.Node, bodies bool) {
 	references(node, bodies, func(name, member string) {
 		if b.pkg.chunks[name] != nil {
 			b.reach(name)
-			return
-		}
-		if spec, from := f.dotImported(name); spec != nil {
-			b.use(f, spec, from, name)
-		} else if member != "" {
-			if spec := f.importNamed(name, false); spec != nil {
-				b.use(f, spec, f.packageOf(spec), member)
-			}
+		} else if member != "" || len(f.importTable().dots) > 0 {
+			b.outside = append(b.outside, outsideName{f, name, member})
 		}
 	})
+}
+
+// resolveOutside finds the packages that the names from outside belong to.
+// Reading them is most of the work, so the likely ones are read together first.
+func (b *batch) resolveOutside() {
+	var unread []*folder
+	for _, n := range b.outside {
+		if d := n.file.likelyFolder(n.name); d != nil && !d.queued {
+			d.queued = true
+			unread = append(unread, d)
+		}
+	}
+	inParallel(unread, (*folder).read)
+	for _, n := range b.outside {
+		if spec, from := n.file.dotImported(n.name); spec != nil {
+			b.use(n.file, spec, from, n.name)
+		} else if n.member != "" {
+			if spec := n.file.importNamed(n.name, false); spec != nil {
+				b.use(n.file, spec, n.file.packageOf(spec), n.member)
+			}
+		}
+	}
 }
 
 // use records that f takes name from an import. from is nil if that fails.
@@ -79,6 +103,15 @@ func (b *batch) prepare() {
 	for i := 0; i < len(b.decls); i++ { // it grows meanwhile
 		b.follow(b.decls[i].file, b.decls[i].syntax, false)
 	}
+	b.resolveOutside()
+	for _, other := range b.others {
+		other.index()
+	}
+	inParallel(b.others, func(other *Package) {
+		for _, name := range b.needs[other] {
+			other.declsOf(name) // parsing touches nothing outside its package
+		}
+	})
 	b.pkg.checking = true
 	for _, other := range b.others {
 		if !other.checking {

@@ -30,9 +30,7 @@ type File struct {
 	directive bool    // it contains "//dep:"
 	completed bool    // Syntax holds every declaration
 	problems  diag.Problems
-
-	imports    map[string]*ast.ImportSpec // see importNamed
-	dotImports []*ast.ImportSpec
+	imports   *importTable
 }
 
 // A chunk is the least that can be parsed by itself: one top-level declaration.

@@ -19,6 +19,7 @@ type folder struct {
 	foreign bool // see Package.isForeign
 	matched bool // a pattern names it; only then are its tests read
 
+	queued     bool // a batch has had it read
 	once       sync.Once
 	name       string
 	sources    []*source // the active files, by name
@@ -216,6 +217,12 @@ func (d *folder) outlineOfFile(name string) outline {
 
 // inParallel calls f on each item, on as many goroutines as there are CPUs.
 func inParallel[T any](items []T, f func(T)) {
+	if len(items) < 2 {
+		for _, item := range items {
+			f(item)
+		}
+		return
+	}
 	var next atomic.Int64
 	work := func() {
 		for i := next.Add(1); i <= int64(len(items)); i = next.Add(1) {

@@ -21,45 +21,84 @@ func (f *File) Import(name string) (*Package, error) {
 	return f.Pkg.imported(name)
 }
 
+// An importTable holds a file's imports by the names they are likely to have.
+type importTable struct {
+	renamed map[string]*ast.ImportSpec
+	likely  map[string][]*ast.ImportSpec // blank and dot imports too
+	dots    []*ast.ImportSpec
+	found   map[string]*ast.ImportSpec // the answers of importNamed
+}
+
+func (f *File) importTable() *importTable {
+	if f.imports != nil {
+		return f.imports
+	}
+	f.parseHeader()
+	t := &importTable{map[string]*ast.ImportSpec{}, map[string][]*ast.ImportSpec{}, nil, map[string]*ast.ImportSpec{}}
+	for _, spec := range f.Syntax.Imports {
+		switch as := importedAs(spec); as {
+		case ".":
+			t.dots = append(t.dots, spec)
+			fallthrough
+		case "", "_":
+			name := likelyName(importPath(spec))
+			t.likely[name] = append(t.likely[name], spec)
+		default:
+			t.renamed[as] = spec
+		}
+	}
+	f.imports = t
+	return t
+}
+
 // importNamed returns the import that gives f the name, or nil. Blank and dot
 // imports count if hidden is set.
 func (f *File) importNamed(name string, hidden bool) *ast.ImportSpec {
-	spec, known := f.imports[name]
+	t := f.importTable()
+	spec, known := t.found[name]
 	if !known {
-		f.parseHeader()
-		spec = f.searchImports(name, func(as string) bool { return as == "" })
-		if f.imports == nil {
-			f.imports = map[string]*ast.ImportSpec{}
+		if spec = t.renamed[name]; spec == nil {
+			spec = f.searchImports(name, "")
 		}
-		f.imports[name] = spec
+		t.found[name] = spec
 	}
 	if spec == nil && hidden {
-		return f.searchImports(name, func(as string) bool { return as == "_" || as == "." })
+		return f.searchImports(name, "_", ".")
 	}
 	return spec
 }
 
-// searchImports returns the import that is renamed to name, else one among
-// those that pick accepts whose package has that name. Only a package can tell
-// its name, so the likely ones are opened first.
-func (f *File) searchImports(name string, pick func(as string) bool) *ast.ImportSpec {
-	for _, spec := range f.Syntax.Imports {
-		if importedAs(spec) == name && name != "_" && name != "." && name != "" {
-			return spec
-		}
-	}
-	for _, likely := range []bool{true, false} {
-		for _, spec := range f.Syntax.Imports {
-			path := importPath(spec)
-			if !pick(importedAs(spec)) || likely != (likelyName(path) == name) {
-				continue
-			}
-			if pkg, err := f.Pkg.imported(path); err == nil && pkg.Name == name || err != nil && likely {
-				return spec
+// searchImports returns, of the imports written in one of the given ways, that
+// of a package called name. Only a package can tell its name, so the likely ones
+// are opened first; one that cannot be opened is taken to have its likely name.
+func (f *File) searchImports(name string, as ...string) *ast.ImportSpec {
+	for i, specs := range [][]*ast.ImportSpec{f.importTable().likely[name], f.Syntax.Imports} {
+		for _, spec := range specs {
+			if slices.Contains(as, importedAs(spec)) {
+				if pkg := f.packageOf(spec); pkg != nil && pkg.Name == name || pkg == nil && i == 0 {
+					return spec
+				}
 			}
 		}
 	}
 	return nil
+}
+
+// likelyFolder returns the folder that name probably stands for in f, or nil.
+func (f *File) likelyFolder(name string) *folder {
+	t := f.importTable()
+	if _, known := t.found[name]; known {
+		return nil
+	}
+	spec := t.renamed[name]
+	if likely := t.likely[name]; spec == nil && len(likely) > 0 {
+		spec = likely[0]
+	}
+	if spec == nil {
+		return nil
+	}
+	d, _ := f.Pkg.prog.locate(f.Pkg.resolved(importPath(spec))) // imported reports the error
+	return d
 }
 
 // dotImported returns the dot import that gives f the name, or nils.
@@ -67,7 +106,7 @@ func (f *File) dotImported(name string) (*ast.ImportSpec, *Package) {
 	if !ast.IsExported(name) {
 		return nil, nil
 	}
-	for _, spec := range f.dots() {
+	for _, spec := range f.importTable().dots {
 		if pkg, err := f.Pkg.imported(importPath(spec)); err == nil {
 			if pkg.index(); pkg.chunks[name] != nil || pkg.Types.Scope().Lookup(name) != nil {
 				return spec, pkg
@@ -75,18 +114,6 @@ func (f *File) dotImported(name string) (*ast.ImportSpec, *Package) {
 		}
 	}
 	return nil, nil
-}
-
-func (f *File) dots() []*ast.ImportSpec {
-	if f.dotImports == nil {
-		f.dotImports = []*ast.ImportSpec{}
-		for _, spec := range f.Syntax.Imports {
-			if importedAs(spec) == "." {
-				f.dotImports = append(f.dotImports, spec)
-			}
-		}
-	}
-	return f.dotImports
 }
 
 // packageOf returns the package that spec imports, or nil if that fails.
@@ -123,13 +150,18 @@ func likelyName(path string) string {
 	return name
 }
 
+// resolved returns the path of the package that p means by an import path.
+func (p *Package) resolved(path string) string {
+	if p.isStandard() && hasDomain(path) {
+		return "vendor/" + path // the standard library has its own copies
+	}
+	return path
+}
+
 // imported returns the package that p gets by importing path.
 func (p *Package) imported(path string) (*Package, error) {
 	prog := p.prog
-	if p.isStandard() && hasDomain(path) {
-		path = "vendor/" + path // the standard library has its own copies
-	}
-	d, err := prog.folderOf(path)
+	d, err := prog.folderOf(p.resolved(path))
 	if err != nil {
 		return nil, err
 	}
