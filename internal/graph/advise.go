@@ -198,7 +198,9 @@ func (a *adviser) aimedAt(aim Aim) (targets []*Node) {
 	}
 	for _, n := range found {
 		if len(a.targets(n)) == 0 {
-			g.Problems = append(g.Problems, a.cannotWrap(n))
+			problem := a.cannotWrap(n)
+			problem.Pos = aim.Pos
+			g.Problems = append(g.Problems, problem)
 		}
 		targets = append(targets, a.targets(n)...)
 	}
