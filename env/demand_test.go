@@ -1,0 +1,281 @@
+package env_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/knot/knot/dep"
+	"github.com/knot/knot/env"
+)
+
+type (
+	egg func() error
+	hen func()
+)
+
+func TestConstructorsThatCallEachOther(t *testing.T) {
+	type farm struct {
+		A   *resA
+		Egg egg
+		Hen hen
+	}
+	for _, parallel := range []int{1, 4} {
+		t.Run(fmt.Sprint(parallel), func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				var j journal
+				// Under Parallel both have started before either calls.
+				err := failure[farm](t, env.Parallel(parallel), env.Provide(j.a,
+					func(h hen) egg { time.Sleep(time.Second); h(); return nil },
+					func(e egg) hen { time.Sleep(time.Second); _ = e(); return func() {} }))
+				var cycle *env.CycleError
+				require.ErrorAs(t, err, &cycle)
+				require.Len(t, cycle.Path, 3)
+				require.ElementsMatch(t, []string{"Egg", "Hen"}, cycle.Path[:2])
+				require.Equal(t, []string{"open a", "close a"}, j.all())
+			})
+		})
+	}
+}
+
+type coop struct {
+	A   *resA
+	Egg egg
+}
+
+func TestGoroutineOfAConstructorWaitsForAStandIn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var j journal
+		result := make(chan error)
+		fix[coop](t, env.Provide(
+			func(e egg) *resA {
+				go func() { result <- e() }()
+				time.Sleep(time.Second)
+				return j.a()
+			},
+			func(*resA) egg { return func() error { return errBoom } }))
+		require.Same(t, errBoom, <-result)
+	})
+}
+
+func TestThatWaitEndsWithTheBuildsContext(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		_, _, err := env.FixEnv[coop](ctx, env.Provide(
+			func(e egg) (*resA, error) {
+				result := make(chan error)
+				go func() { result <- e() }()
+				return nil, <-result
+			},
+			func(*resA) egg { return nil }))
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		require.ErrorContains(t, err, "coop.Egg")
+	})
+}
+
+func TestLazyBuildIsTriedAgain(t *testing.T) {
+	type app struct {
+		Egg egg `dep:"lazy"`
+		Hen hen `dep:"lazy"`
+	}
+	attempts := 0
+	e, life := fix[app](t, env.Provide(
+		func(ctx context.Context) (egg, error) {
+			if attempts++; attempts == 1 {
+				return nil, errBoom
+			}
+			return ctx.Err, nil
+		},
+		func() (hen, error) { return nil, errBoom }))
+	require.Zero(t, attempts)
+	require.ErrorIs(t, e.Egg(), errBoom)
+	require.NoError(t, e.Egg())
+	require.NoError(t, e.Egg())
+	require.Equal(t, 2, attempts)
+	func() {
+		defer func() { require.ErrorIs(t, recover().(error), errBoom) }()
+		e.Hen()
+	}()
+	require.NoError(t, life.Close(t.Context()))
+	require.ErrorIs(t, e.Egg(), env.ErrClosed)
+}
+
+type lazies struct {
+	A dep.Lazy[*resA]
+	B dep.Lazy[*resB]
+	C dep.Lazy[*resC]
+}
+
+func TestLazyBuildOutlivesItsCaller(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var j journal
+		e, _ := fix[lazies](t, j.chain(), env.Override(func(ctx context.Context) (*resA, error) {
+			time.Sleep(time.Minute)
+			return j.a(), ctx.Err()
+		}))
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		_, err := e.A.Get(ctx)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		_, err = e.B.Get(t.Context())
+		require.NoError(t, err)
+		require.Equal(t, []string{"open a", "open b"}, j.all())
+	})
+}
+
+func TestLazyPanicReachesItsCaller(t *testing.T) {
+	var j journal
+	e, life := fix[lazies](t, j.chain(), env.Override(func() *resA { panic("ouch") }))
+	require.PanicsWithValue(t, "ouch", func() { _, _ = e.B.Get(t.Context()) })
+	require.NoError(t, life.Close(t.Context()))
+}
+
+func TestLazyThatIsBeingBuiltDuringCloseIsClosed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var j journal
+		e, life := fix[lazies](t, j.chain(), env.Override(func(ctx context.Context) *resA { <-ctx.Done(); return j.a() }))
+		go func() { _, _ = e.A.Get(context.Background()) }()
+		synctest.Wait()
+		require.NoError(t, life.Close(t.Context()))
+		_, err := e.B.Get(t.Context())
+		require.ErrorIs(t, err, env.ErrClosed)
+		require.Equal(t, []string{"open a", "close a"}, j.all())
+	})
+}
+
+func TestLaziesForcedWhileClosing(t *testing.T) {
+	defer goleak.VerifyNone(t)
+	for range 300 {
+		var j journal
+		e, life := fix[lazies](t, j.chain())
+		var wg sync.WaitGroup
+		for i := range 12 {
+			ctx := []context.Context{t.Context(), context.Background()}[i%2]
+			wg.Go(func() {
+				var err error
+				switch i % 4 {
+				case 0:
+					_, err = e.C.Get(ctx)
+				case 1:
+					_, err = e.B.Get(ctx)
+				case 2:
+					_, err = e.A.Get(ctx)
+				default:
+					err = life.Close(ctx)
+				}
+				assert.True(t, err == nil || errors.Is(err, env.ErrClosed), err)
+			})
+		}
+		wg.Wait()
+		all := []string{"open a", "open b", "open c", "close c", "close b", "close a"}
+		built := len(j.all()) / 2
+		require.Equal(t, fmt.Sprint(append(all[:built:built], all[6-built:]...)), fmt.Sprint(j.all()))
+	}
+}
+
+func TestDependentCanStillBuildALazyWhileItCloses(t *testing.T) {
+	var j journal
+	_, life := fix[struct{ B *resB }](t, env.Provide(j.a, func(a dep.Lazy[*resA]) *resB {
+		b := j.b()
+		b.onClose = func(ctx context.Context) error { _, err := a.Get(ctx); return err }
+		return b
+	}))
+	require.NoError(t, life.Close(t.Context()))
+	require.Equal(t, []string{"open b", "close b", "open a", "close a"}, j.all())
+}
+
+func TestAGetCountsAsADependency(t *testing.T) {
+	var j journal
+	var kept dep.Env
+	_, life := fix[abc](t, env.Provide(j.a,
+		func(e dep.Env) *resB { kept = e; return j.b() },
+		func(e dep.Env) *resC { dep.Get[*resB](e); return j.c() }))
+	dep.Get[*resA](kept)
+	require.NoError(t, life.Close(t.Context()))
+	require.Equal(t, []string{"open b", "open c", "open a", "close c", "close b", "close a"}, j.all())
+}
+
+func TestNothingWritesToTheStructOnceReturned(t *testing.T) {
+	var j journal
+	var kept dep.Env
+	e, life := fix[abc](t, j.chain(), env.Only[*resC](), env.Override(func(e dep.Env) *resC { kept = e; return j.c() }))
+	require.Equal(t, "b", dep.Get[*resB](kept).name)
+	require.Nil(t, e.B)
+	require.NoError(t, life.Close(t.Context()))
+	require.Equal(t, []string{"open c", "open a", "open b", "close c", "close b", "close a"}, j.all())
+}
+
+func TestEnvTiesFuncsThatAskForEachOther(t *testing.T) {
+	type farm struct {
+		Egg egg
+		Hen hen
+	}
+	laid := 0
+	e, _ := fix[farm](t, env.Provide(
+		func(e dep.Env) egg { dep.Get[hen](e); return func() error { laid++; return nil } },
+		func(e dep.Env) hen { lay := dep.Get[egg](e); return func() { _ = lay() } }))
+	e.Hen()
+	require.Equal(t, 1, laid)
+}
+
+func TestEnvFailuresAreErrorsOfTheBuild(t *testing.T) {
+	var j journal
+	missing := env.Override(func(e dep.Env) *resA { dep.Get[int](e); return nil })
+	require.ErrorIs(t, failure[abc](t, j.chain(), missing), dep.ErrMissing)
+
+	circular := env.Override(func(e dep.Env) *resA { dep.Get[*resC](e); return nil })
+	var cycle *env.CycleError
+	require.ErrorAs(t, failure[abc](t, j.chain(), circular), &cycle)
+	require.Equal(t, []string{"A", "C", "B", "A"}, cycle.Path)
+}
+
+func TestParallelOverlapsWaits(t *testing.T) {
+	type twenty struct {
+		A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T int
+	}
+	var opts []env.Option
+	for name := 'A'; name <= 'T'; name++ {
+		opts = append(opts, env.At(string(name), env.Provide(func() int { time.Sleep(100 * time.Millisecond); return int(name) })))
+	}
+	for parallel, want := range map[int]time.Duration{20: 100 * time.Millisecond, 5: 400 * time.Millisecond, 1: 2 * time.Second} {
+		synctest.Test(t, func(t *testing.T) {
+			start := time.Now()
+			e, _ := fix[twenty](t, env.Group(opts...), env.Parallel(parallel))
+			require.Equal(t, want, time.Since(start))
+			require.EqualValues(t, 'T', e.T)
+		})
+	}
+}
+
+func TestParallelFailureCancelsTheRest(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var j journal
+		err := failure[abc](t, env.Parallel(3), env.Provide(
+			func(ctx context.Context) *resA { <-ctx.Done(); return j.a() },
+			func(ctx context.Context) (*resB, error) { <-ctx.Done(); return nil, ctx.Err() },
+			func() (*resC, error) { time.Sleep(time.Second); return nil, errBoom }))
+		require.ErrorIs(t, err, errBoom)
+		require.NotErrorIs(t, err, context.Canceled)
+		require.Equal(t, []string{"open a", "close a"}, j.all())
+	})
+}
+
+func TestConstructorThatTakesTheEnvironmentRunsAlone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var j journal
+		fix[abc](t, env.Parallel(3), env.Provide(
+			func() *resA { time.Sleep(time.Second); return j.a() },
+			func(e *abc) *resB { assert.NotNil(t, e.A); assert.Nil(t, e.C); return j.b() },
+			func(*resB) *resC { return j.c() }))
+		require.Equal(t, []string{"open a", "open b", "open c"}, j.all())
+	})
+}
