@@ -13,7 +13,7 @@ demo:
 	cd examples/shop && go generate ./... && go run ./demo
 
 bench:
-	cd bench && go run .
+	@cd bench && go run .
 
 generate: bin/depgen
 	$(call each,"$(CURDIR)/bin/depgen" ./...)

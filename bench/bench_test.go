@@ -35,12 +35,12 @@ func TestWorkloadsRun(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, style := range styles {
-		p, err := b.synthetic(20, style)
-		if err == nil {
-			_, err = compileOutput(depgen, p)
-		}
-		if err != nil {
+	projects, err := b.synthetic(20)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range projects {
+		if _, err := compileOutput(depgen, p); err != nil {
 			t.Error(err)
 		}
 	}

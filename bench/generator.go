@@ -24,37 +24,41 @@ func (b *bench) generator() error {
 		n    int
 		want speedups
 	}{{100, speedups{10, 25, 120}}, {1000, speedups{8, 15, 120}}} {
-		var wire cost
-		for _, style := range styles {
-			p, err := b.synthetic(size.n, style)
-			if err == nil && style == workload.Injector {
-				wire, err = b.generate(wireCommand, p, nil)
-			}
-			if err == nil {
-				err = b.compare(fmt.Sprintf("%d components, %s", size.n, style), p, wire, size.want)
-			}
-			if err != nil {
-				return err
-			}
+		projects, err := b.synthetic(size.n)
+		if err == nil {
+			err = b.besideWire(fmt.Sprint(size.n, " components"), projects, size.want)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 func (b *bench) service() error {
-	p, err := b.realService()
+	projects, err := b.realService()
 	if err != nil {
 		return err
 	}
-	wire, err := b.generate(wireCommand, p, nil)
-	if err != nil {
-		return err
-	}
-	return b.compare("gRPC, gorm and S3, injector", p, wire, speedups{15, 40, 200})
+	return b.besideWire("gRPC, gorm and S3", projects, speedups{15, 40, 200})
 }
 
-// compare measures depgen in each situation. wire has no cache, so one figure
-// of its serves for all: that with nothing changed, which is its best.
+// besideWire measures wire on the first project, and depgen on each. wire has no
+// cache, so one figure of its serves for all: that with nothing changed.
+func (b *bench) besideWire(name string, projects []project, want speedups) error {
+	wire, err := b.generate(wireCommand, projects[0].dir, nil)
+	if err != nil {
+		return err
+	}
+	for _, p := range projects {
+		if err := b.compare(fmt.Sprintf("%s, %s", name, p.style), p, wire, want); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// compare measures depgen in each situation.
 func (b *bench) compare(name string, p project, wire cost, want speedups) error {
 	var peak int64
 	for _, s := range []struct {
@@ -66,7 +70,10 @@ func (b *bench) compare(name string, p project, wire cost, want speedups) error 
 		{"leaf edited", func() error { return edit(p.leaf) }, want.edited},
 		{"nothing changed", nil, want.unchanged},
 	} {
-		c, err := b.generate(depgenCommand, p, s.before)
+		c, err := b.generate(depgenCommand, p.dir, s.before)
+		if err == nil {
+			_, err = os.Stat(p.output())
+		}
 		if err != nil {
 			return err
 		}
@@ -81,13 +88,17 @@ func (b *bench) compare(name string, p project, wire cost, want speedups) error 
 
 func (b *bench) cacheDir() string { return filepath.Join(b.work, "cache") }
 
-// forget makes the next run a first run.
-func (b *bench) forget(p project) error {
-	return errors.Join(os.RemoveAll(b.cacheDir()), p.removeOutput())
+// forget makes the next run on the projects a first run.
+func (b *bench) forget(projects ...project) error {
+	err := os.RemoveAll(b.cacheDir())
+	for _, p := range projects {
+		err = errors.Join(err, p.removeOutput())
+	}
+	return err
 }
 
-// generate times a generator on p. before, if not nil, sets up each run.
-func (b *bench) generate(command string, p project, before func() error, patterns ...string) (cost, error) {
+// generate times a generator in dir. before, if not nil, sets up each run.
+func (b *bench) generate(command, dir string, before func() error, patterns ...string) (cost, error) {
 	program, err := b.build(command)
 	if err != nil {
 		return cost{}, err
@@ -98,10 +109,7 @@ func (b *bench) generate(command string, p project, before func() error, pattern
 				return cost{}, err
 			}
 		}
-		_, c, err := run(p.dir, []string{"DEPGEN_CACHE=" + b.cacheDir()}, program, append([]string{"gen"}, patterns...)...)
-		if err == nil {
-			_, err = os.Stat(p.output)
-		}
+		_, c, err := run(dir, []string{"DEPGEN_CACHE=" + b.cacheDir()}, program, append([]string{"gen"}, patterns...)...)
 		return c, err
 	})
 }

@@ -8,9 +8,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/knot/knot/bench/workload"
 )
@@ -28,9 +30,11 @@ var sections = []struct {
 }{
 	{"generator", (*bench).generator},
 	{"service", (*bench).service},
+	{"wildcard", (*bench).wildcard},
 	{"scale", (*bench).scale},
 	{"compile", (*bench).compile},
 	{"runtime", (*bench).runTime},
+	{"keyed", (*bench).keyed},
 	{"size", (*bench).size},
 }
 
@@ -41,7 +45,7 @@ func main() {
 	}
 	only := flag.String("only", strings.Join(names, ","), "the `sections` to measure")
 	runs := flag.Int("runs", 5, "how often to measure each figure; the median is shown")
-	work := flag.String("work", "", "keep the workloads in this `folder`, which also spares compiling them again")
+	work := flag.String("work", "", "keep the workloads and the binaries in this `folder`")
 	parts := flag.Bool("parts", false, "write the sources of the run-time benchmarks anew, and measure nothing")
 	flag.Parse()
 
@@ -73,14 +77,25 @@ func measure(chosen []string, runs int, work string) (err error) {
 	if b.work, err = filepath.Abs(work); err != nil {
 		return err
 	}
+	start := time.Now()
 	for _, s := range sections {
 		if slices.Contains(chosen, s.name) {
-			fmt.Fprintln(os.Stderr, "measuring", s.name)
 			if failed := s.measure(b); failed != nil {
 				err = errors.Join(err, fmt.Errorf("%s: %w", s.name, failed))
 			}
+			fmt.Fprintf(os.Stderr, "%s measured after %s\n", s.name, time.Since(start).Round(time.Second))
 		}
 	}
-	fmt.Printf("%s %s/%s, %d CPUs, median of %d\n\n%s", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs, &b.table)
+	fmt.Printf("Measured with %s. Each figure is the median of %d runs.\n\n%s", machine(), runs, &b.table)
 	return err
+}
+
+// machine describes the Go version and the hardware.
+func machine() string {
+	model := "CPU"
+	info, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
+	if m := regexp.MustCompile(`(?m)^model name\s*: (.+)`).FindSubmatch(info); m != nil {
+		model = string(m[1])
+	}
+	return fmt.Sprintf("%s on %s/%s, %d × %s", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), model)
 }

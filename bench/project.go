@@ -12,11 +12,18 @@ import (
 	"github.com/knot/knot/bench/workload"
 )
 
-// A project is a module for a generator to work on.
+// A project is a main package for a generator to work on.
 type project struct {
-	dir    string
-	leaf   string // the file to edit
-	output string
+	dir   string
+	style workload.Style
+	leaf  string // the file to edit
+}
+
+func (p project) output() string {
+	if p.style == workload.Injector {
+		return filepath.Join(p.dir, "wire_gen.go")
+	}
+	return filepath.Join(p.dir, "dep_gen.go")
 }
 
 const goMod = `module example.com/load
@@ -31,36 +38,42 @@ require (
 replace github.com/knot/knot => %q
 `
 
-func (b *bench) synthetic(n int, style workload.Style) (project, error) {
-	name, output := "env", "dep_gen.go"
-	if style == workload.Injector {
-		name, output = "injector", "wire_gen.go"
-	}
-	dir := filepath.Join(b.work, fmt.Sprint(name, n))
+// synthetic writes a module of n components, and returns its projects in the
+// order of styles.
+func (b *bench) synthetic(n int) ([]project, error) {
+	dir := filepath.Join(b.work, fmt.Sprint("load", n))
 	checkout, err := filepath.Abs("..")
 	if err != nil {
-		return project{}, err
+		return nil, err
 	}
 	sums, err := os.ReadFile("go.sum")
 	if err != nil {
-		return project{}, err
+		return nil, err
 	}
-	files := workload.Module(n, style)
+	files := workload.Module(n)
 	files["go.mod"], files["go.sum"] = fmt.Sprintf(goMod, checkout), string(sums)
-	return project{dir, filepath.Join(dir, workload.Leaf), filepath.Join(dir, output)}, writeFiles(dir, files)
+	var projects []project
+	for _, style := range styles {
+		projects = append(projects, project{filepath.Join(dir, style.Dir()), style, filepath.Join(dir, workload.Leaf)})
+	}
+	return projects, writeFiles(dir, files)
 }
 
-// realService copies the service that the tests against wire use.
-func (b *bench) realService() (project, error) {
+// realService copies the service that the tests against wire use, adds the
+// equivalent environment, and returns the projects in the order of styles.
+func (b *bench) realService() ([]project, error) {
 	dir := filepath.Join(b.work, "service")
 	if err := os.RemoveAll(dir); err != nil {
-		return project{}, err
+		return nil, err
 	}
-	if err := os.CopyFS(dir, os.DirFS(filepath.Join("..", "test", "wire", "testdata", "service"))); err != nil {
-		return project{}, err
+	for _, from := range []string{"../test/wire/testdata/service", "testdata/service"} {
+		if err := os.CopyFS(dir, os.DirFS(from)); err != nil {
+			return nil, err
+		}
 	}
 	_, _, err := run(dir, nil, "go", "mod", "download")
-	return project{dir, filepath.Join(dir, "conf", "conf.go"), filepath.Join(dir, "wire_gen.go")}, err
+	leaf := filepath.Join(dir, "conf", "conf.go")
+	return []project{{dir, workload.Injector, leaf}, {filepath.Join(dir, "environment"), workload.Environment, leaf}}, err
 }
 
 // edit declares a constant that the file has never had.
@@ -73,7 +86,7 @@ func edit(path string) error {
 }
 
 func (p project) removeOutput() error {
-	if err := os.Remove(p.output); !errors.Is(err, fs.ErrNotExist) {
+	if err := os.Remove(p.output()); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil

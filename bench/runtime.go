@@ -1,29 +1,42 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"strconv"
 )
 
-// A result is one of the benchmarks in package app.
+// A result is the outcome of one Go benchmark.
 type result struct{ ns, allocs float64 }
 
-func (r result) String() string { return fmt.Sprintf("%s, %.0f allocs", nanoseconds(r.ns), r.allocs) }
+func (r result) String() string {
+	if r.allocs == 1 {
+		return nanoseconds(r.ns) + ", 1 alloc"
+	}
+	return fmt.Sprintf("%s, %.0f allocs", nanoseconds(r.ns), r.allocs)
+}
 
-var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\w+/\w+)\S*\s+\d+\s+([\d.]+) ns/op\s+\d+ B/op\s+(\d+) allocs/op`)
+// A suite holds the results of one package's benchmarks, and makes rows of them.
+type suite struct {
+	*table
+	results map[string]result
+	err     error
+}
 
-// benchmarks runs the whole set several times over, so that a busy moment does
-// not fall on one benchmark alone.
-func (b *bench) benchmarks() (map[string]result, error) {
-	program := filepath.Join(b.work, "bin", "app.test.exe")
-	if _, _, err := run(".", nil, "go", "test", "-c", "-o", program, "./app"); err != nil {
+var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op\s+\d+ B/op\s+(\d+) allocs/op`)
+
+// benchmarks runs all that match in dir several times over, so that a busy
+// moment does not fall on one benchmark alone.
+func (b *bench) benchmarks(dir, match string) (*suite, error) {
+	program := filepath.Join(b.work, "bin", filepath.Base(dir)+".test.exe")
+	if _, _, err := run(dir, nil, "go", "test", "-c", "-o", program); err != nil {
 		return nil, err
 	}
 	results, times := map[string]result{}, map[string][]float64{}
 	for range b.runs {
-		out, _, err := run(".", nil, program, "-test.bench=.", "-test.benchmem", "-test.benchtime=300ms")
+		out, _, err := run(dir, nil, program, "-test.run=^$", "-test.bench="+match, "-test.benchmem", "-test.benchtime=300ms")
 		if err != nil {
 			return nil, err
 		}
@@ -34,44 +47,65 @@ func (b *bench) benchmarks() (map[string]result, error) {
 			results[m[1]] = result{median(times[m[1]]), allocs}
 		}
 	}
-	return results, nil
+	return &suite{table: &b.table, results: results}, nil
+}
+
+func (s *suite) get(name string) result {
+	r, ok := s.results[name]
+	if !ok {
+		s.err = errors.Join(s.err, fmt.Errorf("no result for Benchmark%s", name))
+	}
+	return r
+}
+
+func (s *suite) slower(work, knot, label, other string, limit float64) {
+	k, o := s.get(knot), s.get(other)
+	s.add(work, k.String(), label+" "+o.String(), k.ns/o.ns, "%s× as long", target{atMost: limit})
+}
+
+func (s *suite) faster(work, knot, label, other string, least float64) {
+	k, o := s.get(knot), s.get(other)
+	s.add(work, k.String(), label+" "+o.String(), o.ns/k.ns, "%s× as fast", target{atLeast: least})
+}
+
+// allocates adds a row for the allocations beyond those that the work itself needs.
+func (s *suite) allocates(work, knot, label string, needed, limit float64) {
+	k := s.get(knot)
+	more := k.allocs - needed
+	s.rows = append(s.rows, [5]string{work + ": allocations", k.String(), label, fmt.Sprintf("%.0f more", more), judge(fmt.Sprint("≤ ", limit), more <= limit)})
 }
 
 func (b *bench) runTime() error {
-	results, err := b.benchmarks()
+	s, err := b.benchmarks("app", ".")
 	if err != nil {
 		return err
 	}
-	get := func(name string) result {
-		r, ok := results[name]
-		if !ok {
-			err = fmt.Errorf("no result for Benchmark%s", name)
+	s.slower("`NewApp`, 100 components", "Build/generated", "by hand", "Build/hand", 2)
+	s.faster("`FixEnv` by reflection", "Build/FixEnv", "fx", "Build/fx", 10)
+	s.faster("`FixEnv` by reflection", "Build/FixEnv", "dig", "Build/dig", 0)
+	s.faster("`FixEnv` by reflection", "Build/FixEnv", "do", "Build/do", 4)
+	s.slower("child of 5, built and closed", "Child/large", "by hand", "Child/hand", 0)
+	s.slower("child of 5, under a parent of 100", "Child/large", "parent of 1", "Child/small", 0)
+	s.allocates("child of 5", "Child/large", "5 in the constructors", 5, 3)
+	s.faster("`dep.Get`", "Get/dep", "`do.Invoke`", "Get/do", 15)
+	s.allocates("`dep.Get`", "Get/dep", "none", 0, 0)
+	s.faster("call through five advice", "Call/advised", "`reflect.MakeFunc`", "Call/MakeFunc", 6)
+	s.allocates("call through five advice", "Call/advised", "none", 0, 1)
+	s.slower("call through a stand-in", "Call/standin", "direct", "Call/direct", 3)
+	s.allocates("call through a stand-in", "Call/standin", "none", 0, 0)
+	return s.err
+}
+
+func (b *bench) keyed() error {
+	s, err := b.benchmarks(filepath.Join("..", "env"), "^BenchmarkKeyed$")
+	if err != nil {
+		return err
+	}
+	for _, load := range [][2]string{{"slow", "1 call in 16 opens for 1 ms"}, {"open", "every key open"}} {
+		for _, goroutines := range []int{1, 8, 64} {
+			name := fmt.Sprintf("Keyed/load=%s/goroutines=%d/map=", load[0], goroutines)
+			s.faster(fmt.Sprintf("`Keyed`, %s, %d at once", load[1], goroutines), name+"Keyed", "mutex and map", name+"mutex", 0)
 		}
-		return r
 	}
-	slower := func(work, knot, label, other string, limit float64) {
-		b.add(work, get(knot).String(), label+" "+get(other).String(), get(knot).ns/get(other).ns, "%s× as long", target{atMost: limit})
-	}
-	faster := func(work, knot, label, other string, least float64) {
-		b.add(work, get(knot).String(), label+" "+get(other).String(), get(other).ns/get(knot).ns, "%s× as fast", target{atLeast: least})
-	}
-	allocates := func(work, knot, label, other string, limit float64) {
-		more := get(knot).allocs - get(other).allocs
-		b.rows = append(b.rows, [5]string{
-			work, get(knot).String(), label + " " + get(other).String(),
-			fmt.Sprintf("%.0f more allocs", more), judge(fmt.Sprint("≤ ", limit), more <= limit),
-		})
-	}
-	slower("NewApp, 100 components", "Build/generated", "by hand", "Build/hand", 2)
-	faster("FixEnv by reflection", "Build/FixEnv", "fx", "Build/fx", 10)
-	faster("FixEnv by reflection", "Build/FixEnv", "dig", "Build/dig", 0)
-	faster("FixEnv by reflection", "Build/FixEnv", "do", "Build/do", 4)
-	// The struct of the hand-written child is one allocation that is no constructor's.
-	allocates("child of 5, built and closed", "Child/large", "by hand", "Child/hand", 2)
-	slower("the same, parent of 100", "Child/large", "parent of 1", "Child/small", 0)
-	faster("dep.Get", "Get/dep", "do.Invoke", "Get/do", 15)
-	faster("call through five advice", "Call/advised", "reflect.MakeFunc", "Call/MakeFunc", 6)
-	allocates("call through five advice", "Call/advised", "direct", "Call/direct", 1)
-	slower("call through a stand-in", "Call/standin", "direct", "Call/direct", 3)
-	return err
+	return s.err
 }

@@ -6,79 +6,103 @@ import (
 	"path/filepath"
 )
 
-var scaleSizes = [2]int{1_000, 10_000}
+// The figures at the larger size may be at most growth times those at the smaller.
+const (
+	smaller, larger = 1_000, 10_000
+	growth          = 12
+)
 
-func (b *bench) scale() error {
-	for _, style := range styles {
-		var costs [2]cost
-		var sizes [2]int64
-		var everywhere cost
-		for i, n := range scaleSizes {
-			p, err := b.synthetic(n, style)
+// atBothSizes measures each style at each size, and reports by style.
+func atBothSizes[T any](b *bench, measure func(project) (T, error), report func(name string, small, large T)) error {
+	var results [2][]T
+	for i, n := range []int{smaller, larger} {
+		projects, err := b.synthetic(n)
+		if err != nil {
+			return err
+		}
+		for _, p := range projects {
+			result, err := measure(p)
 			if err != nil {
 				return err
 			}
-			forget := func() error { return b.forget(p) }
-			if costs[i], err = b.generate(depgenCommand, p, forget); err != nil {
-				return err
-			}
-			if sizes[i], err = fileSize(p.output); err != nil {
-				return err
-			}
-			if i == 0 {
-				if everywhere, err = b.generate(depgenCommand, p, forget, "./..."); err != nil {
-					return err
-				}
-			}
+			results[i] = append(results[i], result)
 		}
-		b.add(fmt.Sprintf("1000 components, %s: ./...", style), everywhere.String(), "one package "+costs[0].String(),
-			ratio(everywhere.wall, costs[0].wall), "%s× as long", target{})
-		name, want := fmt.Sprintf("10000 components, %s: ", style), target{atMost: 12}
-		b.add(name+"first run", costs[1].String(), "1000: "+costs[0].String(), ratio(costs[1].wall, costs[0].wall), "%s×", want)
-		if costs[0].peak > 0 {
-			b.add(name+"peak memory", byteSize(costs[1].peak), "1000: "+byteSize(costs[0].peak), ratio(costs[1].peak, costs[0].peak), "%s×", want)
-		}
-		b.add(name+"output", byteSize(sizes[1]), "1000: "+byteSize(sizes[0]), ratio(sizes[1], sizes[0]), "%s×", want)
+	}
+	for i, style := range styles {
+		report(fmt.Sprintf("%d components, %s: ", larger, style), results[0][i], results[1][i])
 	}
 	return nil
 }
 
-// compile times the compiler on the package that holds the output, and runs the
-// program. It measures once: the first build, of the components, takes minutes.
+func (b *bench) scale() error {
+	type outcome struct {
+		cost
+		size int64
+	}
+	return atBothSizes(b, func(p project) (o outcome, err error) {
+		if o.cost, err = b.generate(depgenCommand, p.dir, func() error { return b.forget(p) }); err == nil {
+			o.size, err = fileSize(p.output())
+		}
+		return o, err
+	}, func(name string, small, large outcome) {
+		at, want := fmt.Sprint(smaller, ": "), target{atMost: growth}
+		b.add(name+"first run", large.String(), at+small.String(), ratio(large.wall, small.wall), "%s×", want)
+		if small.peak > 0 {
+			b.add(name+"peak memory", byteSize(large.peak), at+byteSize(small.peak), ratio(large.peak, small.peak), "%s×", want)
+		}
+		b.add(name+"output", byteSize(large.size), at+byteSize(small.size), ratio(large.size, small.size), "%s×", want)
+	})
+}
+
+// wildcard sets one run for every package of a module beside a run for each of
+// the two that have wiring. They share what they load, so one run takes less.
+func (b *bench) wildcard() error {
+	projects, err := b.synthetic(smaller)
+	if err != nil {
+		return err
+	}
+	forget := func() error { return b.forget(projects...) }
+	var apart cost
+	for _, p := range projects {
+		c, err := b.generate(depgenCommand, p.dir, forget)
+		if err != nil {
+			return err
+		}
+		apart.wall, apart.cpu = apart.wall+c.wall, apart.cpu+c.cpu
+	}
+	all, err := b.generate(depgenCommand, filepath.Dir(projects[0].dir), forget, "./...")
+	if err == nil {
+		b.add(fmt.Sprint(smaller, " components, both styles: `./...`"), all.String(), "a run each "+apart.String(),
+			ratio(all.wall, apart.wall), "%s× as long", target{atMost: 1})
+	}
+	return err
+}
+
+// compile times the compiler on the package that holds the output, once.
 func (b *bench) compile() error {
 	depgen, err := b.build(depgenCommand)
 	if err != nil {
 		return err
 	}
-	for _, style := range styles {
-		var costs [2]cost
-		for i, n := range scaleSizes {
-			p, err := b.synthetic(n, style)
-			if err == nil {
-				costs[i], err = compileOutput(depgen, p)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		b.add(fmt.Sprintf("10000 components, %s: compiling the output", style), costs[1].String(), "1000: "+costs[0].String(),
-			ratio(costs[1].wall, costs[0].wall), "%s×", target{})
-	}
-	return nil
+	return atBothSizes(b, func(p project) (cost, error) { return compileOutput(depgen, p) }, func(name string, small, large cost) {
+		b.add(name+"compiling it", large.String(), fmt.Sprint(smaller, ": ", small), ratio(large.wall, small.wall), "%s×", target{})
+	})
 }
 
+// compileOutput also runs the program.
 func compileOutput(depgen string, p project) (cost, error) {
 	if _, _, err := run(p.dir, []string{"DEPGEN_CACHE=off"}, depgen); err != nil {
 		return cost{}, err
 	}
-	if _, _, err := run(p.dir, nil, "go", "run", "."); err != nil {
+	// With -trimpath the build cache serves the components in any work folder.
+	if _, _, err := run(p.dir, nil, "go", "run", "-trimpath", "."); err != nil {
 		return cost{}, err
 	}
 	if err := edit(filepath.Join(p.dir, "main.go")); err != nil {
 		return cost{}, err
 	}
 	// This compiles the package and does not link it.
-	_, c, err := run(p.dir, nil, "go", "list", "-export", ".")
+	_, c, err := run(p.dir, nil, "go", "list", "-trimpath", "-export", ".")
 	return c, err
 }
 

@@ -55,10 +55,13 @@ func (t *table) String() string {
 
 // round keeps two or three digits.
 func round(x float64) string {
-	if x < 10 && x != float64(int(x)) {
+	switch {
+	case x == float64(int(x)) || x >= 10:
+		return fmt.Sprintf("%.0f", x)
+	case x >= 1:
 		return fmt.Sprintf("%.1f", x)
 	}
-	return fmt.Sprintf("%.0f", x)
+	return fmt.Sprintf("%.2f", x)
 }
 
 func nanoseconds(ns float64) string {

@@ -14,34 +14,40 @@ const (
 	Environment Style = "//dep:env"
 )
 
+// Dir returns the folder of a Module's main package in this style.
+func (s Style) Dir() string {
+	if s == Injector {
+		return "injector"
+	}
+	return "environment"
+}
+
 // Leaf is the file of the one package in a Module that imports none of the others.
 const Leaf = "p0/p0.go"
 
 const perPackage = 10
 
 // Module returns the Go files of module example.com/load, by path. It has n
-// components, ten to a package, and a main package that wires them all.
-func Module(n int, style Style) map[string]string {
+// components, ten to a package, and for each style a main package that wires
+// them all.
+func Module(n int) map[string]string {
 	files, needs := map[string]string{}, graph(n)
 	packages := upTo(n / perPackage)
 	for _, p := range packages {
-		files[fmt.Sprintf("p%d/p%[1]d.go", p)] = packageSource(p, needs, style)
+		files[fmt.Sprintf("p%d/p%[1]d.go", p)] = packageSource(p, needs)
 	}
 	imports := each(packages, importLine, "")
 	var fields strings.Builder
 	for i := range n {
 		fmt.Fprintf(&fields, "\tC%d *p%d.C%[1]d\n", i, i/perPackage)
 	}
-	directive, call := "//dep:env\n", "_, _, err := NewApp(context.Background())"
-	if style == Injector {
-		directive, call = "", "_, err := newApp(context.Background())"
-		files["wire.go"] = fmt.Sprintf(injectorSource, imports, each(packages, "\t\tp%d.Set,\n", ""))
-	}
-	files["main.go"] = fmt.Sprintf(mainSource, imports, directive, &fields, call)
+	files[Environment.Dir()+"/main.go"] = fmt.Sprintf(mainSource, imports, "//dep:env\n", &fields, "_, _, err := NewApp(context.Background())")
+	files[Injector.Dir()+"/main.go"] = fmt.Sprintf(mainSource, imports, "", &fields, "_, err := newApp(context.Background())")
+	files[Injector.Dir()+"/wire.go"] = fmt.Sprintf(injectorSource, imports, each(packages, "\t\tp%d.Set,\n", ""))
 	return files
 }
 
-func packageSource(p int, needs [][]int, style Style) string {
+func packageSource(p int, needs [][]int) string {
 	var body strings.Builder
 	var imported, own []int
 	for i := p * perPackage; i < (p+1)*perPackage; i++ {
@@ -58,12 +64,8 @@ func packageSource(p int, needs [][]int, style Style) string {
 			each(needs[i], "c%d: c%[1]d, ", ""))
 	}
 	slices.Sort(imported)
-	imports := each(slices.Compact(imported), importLine, "")
-	if style == Injector {
-		imports += "\t\"github.com/google/wire\"\n"
-		fmt.Fprintf(&body, "\nvar Set = wire.NewSet(%s)\n", each(own, "NewC%d", ", "))
-	}
-	return fmt.Sprintf(packageHead, p, imports) + body.String()
+	fmt.Fprintf(&body, "\nvar Set = wire.NewSet(%s)\n", each(own, "NewC%d", ", "))
+	return fmt.Sprintf(packageHead, p, each(slices.Compact(imported), importLine, "")) + body.String()
 }
 
 const importLine = "\t\"example.com/load/p%d\"\n"
@@ -76,7 +78,8 @@ import (
 	"log/slog"
 	"net/http"
 
-%s)
+%s	"github.com/google/wire"
+)
 `
 
 // The standard packages show in fields and methods, so no loader can pass them by.
