@@ -46,7 +46,9 @@ type Env struct {
 func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) {
 	cfg.Load.Prepare = scan.Prepare
 	cfg.Load.Wanted = func(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
-	cfg.Load.Ignore = func(name string, src []byte) bool { return emit.IsOutputName(name) && emit.Generated(src) }
+	cfg.Load.Ignore = func(name string, src []byte) bool {
+		return emit.IsOutputName(name) && emit.Generated(src) || wire.IsOutput(name, src)
+	}
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
 		return nil, err

@@ -64,6 +64,9 @@ func (f *function) step(n *node) {
 	for i, need := range n.needs {
 		args[i] = f.vars[need]
 	}
+	if n.Variadic() && len(args) == len(n.Params) {
+		args[len(args)-1] += "..."
+	}
 	if n.Kind == Bind {
 		f.vars[n] = args[0]
 		return

@@ -54,8 +54,8 @@ type Speller struct {
 }
 
 // Expr returns the Go expression that makes the result from args, one for each
-// parameter. A variadic parameter gets its slice spread, or else may be left
-// out. The argument of a Field must be an operand or a primary expression.
+// parameter. That of a variadic parameter ends in "...", or is left out. The
+// argument of a Field must be an operand or a primary expression.
 func (p Provider) Expr(args []string, spell Speller) string {
 	var b strings.Builder
 	if p.address {
@@ -63,11 +63,7 @@ func (p Provider) Expr(args []string, spell Speller) string {
 	}
 	switch p.Kind {
 	case Func:
-		b.WriteString(spell.Object(p.Func) + typeList(p.typeArgs, spell.Type) + "(" + strings.Join(args, ", "))
-		if p.Variadic() && len(args) == len(p.Params) {
-			b.WriteString("...")
-		}
-		b.WriteString(")")
+		b.WriteString(spell.Object(p.Func) + typeList(p.typeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
 	case Bind:
 		b.WriteString(args[0])
 	case Value:
