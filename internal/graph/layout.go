@@ -18,6 +18,9 @@ func New(t Type) *Graph {
 	}
 	l := layout{g: g}
 	l.fields(t, &Place{Exported: true}, None)
+	if l.refused { // what is there would only bring more errors, slowly
+		return &Graph{Type: t, Name: g.Name, Problems: g.Problems}
+	}
 	for _, n := range g.Nodes {
 		g.shorten(n)
 	}

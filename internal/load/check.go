@@ -35,6 +35,7 @@ func (p *Package) checkDecls(files []*ast.File, decls []*decl) {
 	if slices.ContainsFunc(decls, (*decl).isRecorded) {
 		info = p.prog.Info
 	}
+	p.refuseOversized(decls)
 	errs := p.run(files, info, false)
 	if len(errs) == 0 {
 		return

@@ -36,6 +36,7 @@ type Package struct {
 	decls   map[string][]*decl  // of the chunks that are parsed
 	aliases map[string][]string // a type's aliases that lead to methods
 	reached map[string]bool
+	sizes   map[string]typeSize // of the types that are checked
 
 	added     []*decl          // by Config.Prepare
 	mentioned map[string]bool  // see leavesOut
