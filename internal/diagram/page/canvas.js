@@ -70,7 +70,7 @@ class Canvas {
     };
     return [
       { style: "label", text: c.label },
-      { style: "type", text: c.name && c.type },
+      { style: "type", text: c.name ? c.type : c.provider },
       { style: "type", text: c.module && "in " + c.module },
       { style: "notes", text: notes.filter(Boolean).join(" · ") },
     ].filter((l) => l.text).map((l) => ({ ...l, text: clip(l.text) }));

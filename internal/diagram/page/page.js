@@ -64,13 +64,19 @@ function matches() {
   return graph.components.filter((c) => words.every((w) => c.words.includes(w))).sort((a, b) => distance(a) - distance(b));
 }
 
+// servedBy tells apart the bindings of one interface.
+function servedBy(c) {
+  const server = c.needs.find((e) => e.kind === "binding");
+  return server && `served by ${server.other.label}`;
+}
+
 // rows lists components, each given as {other, kind} or {other, note}.
 function rows(entries) {
   const items = entries.slice(0, MAX_ROWS).map(({ other: c, kind = "plain", note = kind !== "plain" && kind }) =>
     element("li", {}, element("a", { href: c.href, title: c.type },
       note && element("em", { className: `by-${kind}` }, note),
       element("span", {}, c.label),
-      element("small", {}, c.name ? c.type : c.provider ?? c.kind))));
+      element("small", {}, c.name ? c.type : c.provider ?? servedBy(c) ?? c.kind))));
   if (entries.length > MAX_ROWS) {
     items.push(element("li", { className: "muted" }, `and ${(entries.length - MAX_ROWS).toLocaleString("en")} more: search to find them`));
   }
