@@ -60,6 +60,7 @@ func (w *keyWriter) key(t types.Type) string {
 	t = types.Unalias(t)
 	text, ok := w.seen[t]
 	if !ok {
+		w.seen[t] = "itself" // an unnamed interface can mention itself
 		text = "(" + strings.Join(w.parts(t), " ") + ")"
 		text = text[:min(len(text), maxKey)]
 		w.seen[t] = text
