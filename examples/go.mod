@@ -3,6 +3,7 @@ module github.com/knot/knot/examples
 go 1.26.0
 
 require (
+	github.com/google/wire v0.7.0
 	github.com/knot/knot v0.0.0
 	github.com/stretchr/testify v1.12.1
 )
