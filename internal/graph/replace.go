@@ -138,6 +138,10 @@ func (g *Graph) matchField(aim Aim) ([]*Node, *diag.Problem) {
 // Replace makes each provider the source of the component that it matches. The
 // last one for a component counts.
 func (g *Graph) Replace(providers []*Provider) {
+	if len(providers) == 0 {
+		return
+	}
+	g.settleGroups()
 	defer g.startLinking(nil)()
 	// An override may be the first to ask for the binding that another replaces.
 	var unmatched []*Provider
@@ -149,6 +153,22 @@ func (g *Graph) Replace(providers []*Provider) {
 	for _, p := range unmatched {
 		if problem := g.replace(p); problem != nil {
 			g.Problems = append(g.Problems, *problem)
+		}
+	}
+}
+
+// settleGroups gives each group the members that it has without replacements,
+// so that a fake of one that needs the group does not join it.
+func (g *Graph) settleGroups() {
+	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source == Group && n.Saved == 0 }) {
+		return
+	}
+	declared := g.Clone()
+	(&adviser{g: declared}).placeTagged()
+	declared.trimGroups()
+	for i, n := range g.Nodes {
+		if n.Source == Group {
+			n.Needs = declared.Nodes[i].Needs
 		}
 	}
 }
