@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	xmodule "golang.org/x/mod/module"
+	"golang.org/x/mod/zip"
+)
+
+const knot = "github.com/knot/knot"
+
+// newcomer returns an empty module with the README's first program in it. It has
+// a module cache of its own, filled from this machine's.
+func newcomer(t *testing.T) *module {
+	m := newModule(t)
+	require.NoError(t, os.Remove(filepath.Join(m.dir, "go.mod")))
+	hello, err := os.ReadFile(filepath.Join(root, "examples", "hello", "main.go"))
+	require.NoError(t, err)
+	m.write("main.go", string(hello))
+
+	// What a user's go command would fetch for knot's dependencies.
+	download := m.command("go", "mod", "download")
+	download.Dir, download.Env = root, os.Environ()
+	out, err := download.CombinedOutput()
+	require.NoError(t, err, "%s", out)
+	downloads := filepath.Join(strings.TrimSpace(m.run("go", "env", "GOMODCACHE")), "cache", "download")
+	m.env = append(m.env, "GOMODCACHE="+t.TempDir(), "GOPROXY="+fileURL(downloads), "GOSUMDB=off",
+		"GOFLAGS=-buildvcs=false -modcacherw -trimpath")
+	m.run("go", "mod", "init", "example.com/hello")
+	return m
+}
+
+func fileURL(dir string) string { return "file:///" + strings.TrimPrefix(filepath.ToSlash(dir), "/") }
+
+// follow runs the README's block of commands that comes after a marker, with
+// checkout for the path in it, and checks what the program prints.
+func (m *module) follow(marker, checkout string) {
+	readme, err := os.ReadFile(filepath.Join(root, "README.md"))
+	require.NoError(m.t, err)
+	block := regexp.MustCompile("(?s)<!-- " + marker + " -->\n```sh\n(.*?)```").FindSubmatch(readme)
+	require.NotNil(m.t, block, "the README has no block %q", marker)
+	out := m.run("sh", "-ec", strings.ReplaceAll(string(block[1]), "/path/to/knot", checkout))
+	require.Equal(m.t, "Hello, world!\nGoodbye.\n", out+m.run("sh", "-ec", "go generate ./... && go vet ./... && go run ."))
+}
+
+// snapshot copies the root module, as it is now, to a folder of its own.
+func snapshot(t *testing.T) string {
+	dir := t.TempDir()
+	checked, err := zip.CheckDir(root)
+	require.NoError(t, err)
+	for _, path := range checked.Valid {
+		name, err := filepath.Rel(root, path)
+		require.NoError(t, err)
+		content, err := os.ReadFile(path)
+		require.NoError(t, err)
+		if !strings.HasPrefix(name, "bin") {
+			(&module{t: t, dir: dir}).write(name, string(content))
+		}
+	}
+	return dir
+}
+
+func TestInstallFromCheckout(t *testing.T) {
+	t.Parallel()
+	newcomer(t).follow("install from a checkout", snapshot(t))
+}
+
+func TestInstallFromGit(t *testing.T) {
+	t.Parallel()
+	m := newcomer(t)
+	m.env = append(m.env, "GIT_CONFIG_GLOBAL="+filepath.Join(t.TempDir(), "config"), "GIT_ALLOW_PROTOCOL=file")
+	repo := &module{t: t, dir: snapshot(t), env: m.env}
+	repo.run("git", "init", "--initial-branch=main")
+	repo.run("git", "add", ".")
+	repo.run("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "Snapshot")
+	m.follow("install from git", repo.dir)
+}
+
+func TestInstallFromModuleZip(t *testing.T) {
+	t.Parallel()
+	const version = "v0.1.0"
+	m, source := newcomer(t), snapshot(t)
+	proxy := &module{t: t, dir: t.TempDir()}
+	var archive strings.Builder
+	require.NoError(t, zip.CreateFromDir(&archive, xmodule.Version{Path: knot, Version: version}, source))
+	goMod, err := fs.ReadFile(os.DirFS(source), "go.mod")
+	require.NoError(t, err)
+	for name, content := range map[string]string{
+		"list": version, version + ".info": fmt.Sprintf(`{"Version":%q}`, version), version + ".mod": string(goMod), version + ".zip": archive.String(),
+	} {
+		proxy.write(knot+"/@v/"+name, content)
+	}
+	m.env = append(m.env, "GOPROXY="+fileURL(proxy.dir)+","+strings.TrimSpace(m.run("go", "env", "GOPROXY")))
+	m.follow("install from a proxy", "")
+}

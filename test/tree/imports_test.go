@@ -1,0 +1,102 @@
+package tree
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	root   = "../.."
+	module = "github.com/knot/knot/"
+)
+
+// layers lists the packages from the bottom up, as docs/architecture.md does. A
+// package may import those of earlier lines in its own list or in shared.
+var (
+	shared = []string{
+		"internal/diag",
+		"internal/tag internal/diagram",
+		"internal/graph",
+	}
+	runTime = []string{
+		"internal/rtype internal/scope",
+		"internal/handle internal/proxy",
+		"dep advice",
+		"internal/engine advice/sqltx",
+		"env",
+		"depimpl env/envtest",
+	}
+	generator = []string{
+		"internal/load internal/gotype internal/gosrc internal/output",
+		"internal/wire internal/proxygen internal/vet",
+		"internal/scan",
+		"internal/emit",
+		"internal/gen internal/cache",
+		"internal/cli depvet",
+		"cmd/depgen cmd/depvet",
+	}
+	// forTests are packages that only tests import.
+	forTests = []string{"internal/diagram/sample", "internal/proxytest"}
+)
+
+// imports returns what each package of the module imports, outside its tests.
+func imports(t *testing.T) map[string][]string {
+	cmd := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+	cmd.Dir = root
+	out, err := cmd.Output()
+	require.NoError(t, err)
+	all := map[string][]string{}
+	for line := range strings.Lines(string(out)) {
+		paths := strings.Fields(line)
+		all[strings.TrimPrefix(paths[0], module)] = paths[1:]
+	}
+	return all
+}
+
+func words(lines ...string) []string { return strings.Fields(strings.Join(lines, " ")) }
+
+func TestImportsGoOneWay(t *testing.T) {
+	below := map[string][]string{}
+	for _, layers := range [][]string{slices.Concat(shared, runTime), slices.Concat(shared, generator)} {
+		for i, layer := range layers {
+			for _, pkg := range words(layer) {
+				below[pkg] = words(layers[:i]...)
+			}
+		}
+	}
+	for pkg, paths := range imports(t) {
+		if strings.HasPrefix(pkg, "test/") || slices.Contains(forTests, pkg) {
+			continue
+		}
+		require.Contains(t, below, pkg, "give it a layer")
+		for _, path := range paths {
+			if path, ours := strings.CutPrefix(path, module); ours {
+				require.Contains(t, below[pkg], path, "imported by %s", pkg)
+			}
+		}
+	}
+}
+
+func TestProgramsLinkTheStandardLibraryOnly(t *testing.T) {
+	all := imports(t)
+	for _, pkg := range words(slices.Concat(shared, runTime)...) {
+		require.Contains(t, all, pkg)
+		for _, path := range all[pkg] {
+			if !strings.HasPrefix(path, module) {
+				require.NotContains(t, path, ".", "imported by %s", pkg)
+				require.NotEqual(t, "go/types", path, "imported by %s", pkg)
+			}
+		}
+	}
+}
+
+func TestTheRuleKnowsNoReflection(t *testing.T) {
+	all := imports(t)
+	for _, pkg := range words(shared...) {
+		require.NotContains(t, all[pkg], "reflect", pkg)
+	}
+}
