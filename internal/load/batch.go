@@ -13,6 +13,7 @@ import (
 // as when a parameter hides a package-level name, but never less.
 type batch struct {
 	pkg     *Package
+	pending []string // reached, but not in decls yet
 	decls   []*decl
 	outside []outsideName
 
@@ -28,22 +29,36 @@ type outsideName struct {
 	name, member string
 }
 
-// reach adds the declaration of name, with its methods if it is a type.
+// reach asks for the declaration of name, with its methods if it is a type.
 func (b *batch) reach(name string) {
 	p := b.pkg
 	if p.chunks[name] == nil || p.reached[name] || name == "_" {
 		return
 	}
 	p.reached[name] = true
-	for _, d := range p.declsOf(name) {
-		if !d.reached && !p.leavesOut(d.chunk.method) {
-			d.reached = true
-			d.adapt()
-			b.decls = append(b.decls, d)
-		}
-	}
+	b.pending = append(b.pending, name)
 	for _, alias := range p.aliases[name] {
 		b.reach(alias)
+	}
+}
+
+// gather adds the pending declarations, and in further rounds all that they
+// refer to in their package. Those of one round are parsed side by side.
+func (b *batch) gather() {
+	for p := b.pkg; len(b.pending) > 0; {
+		names := b.pending
+		b.pending = nil
+		parseChunks(p.chunksOf(names...))
+		for _, name := range names {
+			for _, d := range p.decls[name] {
+				if !d.reached && !p.leavesOut(d.chunk.method) {
+					d.reached = true
+					d.adapt()
+					b.decls = append(b.decls, d)
+					b.follow(d.file, d.syntax, false)
+				}
+			}
+		}
 	}
 }
 
@@ -100,18 +115,14 @@ func (b *batch) use(f *File, spec *ast.ImportSpec, from *Package, name string) {
 
 // prepare completes the batch, and checks what it takes from other packages.
 func (b *batch) prepare() {
-	for i := 0; i < len(b.decls); i++ { // it grows meanwhile
-		b.follow(b.decls[i].file, b.decls[i].syntax, false)
-	}
+	b.gather()
 	b.resolveOutside()
+	var wanted []*chunk
 	for _, other := range b.others {
 		other.index()
+		wanted = append(wanted, other.chunksOf(b.needs[other]...)...)
 	}
-	inParallel(b.others, func(other *Package) {
-		for _, name := range b.needs[other] {
-			other.declsOf(name) // parsing touches nothing outside its package
-		}
-	})
+	parseChunks(wanted)
 	b.pkg.checking = true
 	for _, other := range b.others {
 		if !other.checking {

@@ -10,6 +10,7 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/knot/knot/internal/diag"
 )
@@ -29,19 +30,9 @@ type File struct {
 	chunks    []chunk // in order
 	directive bool    // it contains "//dep:"
 	completed bool    // Syntax holds every declaration
+	header    sync.Once
 	problems  diag.Problems
 	imports   *importTable
-}
-
-// A chunk is the least that can be parsed by itself: one top-level declaration.
-type chunk struct {
-	span
-	file                *File
-	parsed, bodySkipped bool
-	syntax              []ast.Decl
-	decls               []*decl
-	// The first syntax error, by whether it is in a function's body.
-	problems, bodyProblems diag.Problems
 }
 
 func newFile(pkg *Package, s *source) *File {
@@ -51,6 +42,9 @@ func newFile(pkg *Package, s *source) *File {
 		tokens: pkg.prog.Fset.AddFile(s.path, -1, len(s.src)),
 	}
 }
+
+// Source returns the text that f was loaded from. Callers must not change it.
+func (f *File) Source() []byte { return f.source.src }
 
 func (f *File) pos(offset int) token.Pos { return token.Pos(f.tokens.Base() + offset) }
 
@@ -98,16 +92,19 @@ func (f *File) parseWhole() bool {
 	return true
 }
 
-// parseHeader gives f a Syntax with its package clause and imports.
+// parseHeader gives f a Syntax with its package clause and imports. It is safe
+// for concurrent use.
 func (f *File) parseHeader() {
-	if f.Syntax != nil {
-		return
-	}
-	f.setLines()
-	syntax, err := f.parse(0, f.source.src[:f.source.header])
-	f.problems = f.syntaxProblem(err)
-	syntax.FileEnd = f.pos(len(f.source.src))
-	f.Syntax = syntax
+	f.header.Do(func() {
+		if f.Syntax != nil {
+			return
+		}
+		f.setLines()
+		syntax, err := f.parse(0, f.source.src[:f.source.header])
+		f.problems = f.syntaxProblem(err)
+		syntax.FileEnd = f.pos(len(f.source.src))
+		f.Syntax = syntax
+	})
 }
 
 func (f *File) setLines() {
@@ -128,90 +125,13 @@ func (f *File) complete() {
 	}
 	f.completed = true
 	f.parseHeader()
-	for i := range f.chunks {
-		f.chunks[i].parse()
-		f.Syntax.Decls = append(f.Syntax.Decls, f.chunks[i].syntax...)
+	chunks := make([]*chunk, len(f.chunks))
+	for i := range chunks {
+		chunks[i] = &f.chunks[i]
 	}
-}
-
-func (c *chunk) parse() {
-	if c.parsed {
-		return
-	}
-	f := c.file
-	f.parseHeader()
-	text := f.source.src[c.start:c.end]
-	var syntax *ast.File
-	var err, bodyErr error
-	if c.body == 0 || f.inFull() {
-		syntax, err = f.parse(c.start, text)
-	}
-	switch {
-	case c.body != 0 && (syntax == nil || err != nil):
-		bodyErr = err
-		syntax, err = f.parse(c.start, text[:c.body-c.start])
-	case err != nil:
-		if s, e := f.parse(c.start, withoutLiteralBodies(text)); e == nil {
-			syntax, err, bodyErr = s, nil, err
-		}
-	}
-	if c.problems = f.syntaxProblem(err); err == nil {
-		c.bodyProblems = f.syntaxProblem(bodyErr)
-	}
-	f.Syntax.Comments = append(f.Syntax.Comments, syntax.Comments...)
-	c.adopt(syntax.Decls)
-	if fn := c.function(); fn != nil && fn.Body == nil && c.body != 0 {
-		// An empty body, since a generic function must have one.
-		fn.Body = &ast.BlockStmt{Lbrace: f.pos(c.body), Rbrace: f.pos(c.body)}
-		c.bodySkipped = bodyErr == nil
-	}
-}
-
-// function returns the function that c declares, or nil.
-func (c *chunk) function() *ast.FuncDecl {
-	if len(c.syntax) != 1 {
-		return nil
-	}
-	fn, _ := c.syntax[0].(*ast.FuncDecl)
-	return fn
-}
-
-// parseBody gives c's function the body that parse skipped.
-func (c *chunk) parseBody() {
-	if !c.bodySkipped {
-		return
-	}
-	c.bodySkipped = false
-	syntax, err := c.file.parse(c.start, c.file.source.src[c.start:c.end])
-	if c.bodyProblems = c.file.syntaxProblem(err); err == nil {
-		c.function().Body = syntax.Decls[0].(*ast.FuncDecl).Body
-	}
-}
-
-// adopt makes syntax the content of c.
-func (c *chunk) adopt(syntax []ast.Decl) {
-	c.parsed, c.syntax = true, syntax
-	pkg := c.file.Pkg
-	var names []string
-	for _, s := range syntax {
-		for _, d := range c.split(s) {
-			c.decls = append(c.decls, d)
-			for _, key := range d.keys() {
-				pkg.decls[key] = append(pkg.decls[key], d)
-				names = append(names, key)
-			}
-			switch n := d.node.(type) {
-			case *ast.FuncDecl:
-				if n.Recv != nil {
-					c.method = n.Name.Name
-				}
-			case *ast.TypeSpec:
-				c.alias = c.alias || n.Assign.IsValid()
-			}
-		}
-	}
-	if c.names == nil {
-		c.names = names
+	parseChunks(chunks)
+	for _, c := range chunks {
+		f.Syntax.Decls = append(f.Syntax.Decls, c.syntax...)
 	}
 }
 

@@ -36,6 +36,7 @@ type source struct {
 	src                   []byte
 	constraint            constraint.Expr
 	test, wanted, ignored bool
+	mentions              map[string]bool // in a foreign folder; see leavesOut
 	err                   error
 }
 
@@ -139,7 +140,9 @@ func (d *folder) readSource(s *source) {
 	}
 	s.outline = outlineOf(src)
 	if s.pkg != "documentation" && (!s.cgo || target.build.CgoEnabled) {
-		s.src = src
+		if s.src = src; d.foreign {
+			s.findMentions()
+		}
 	}
 }
 

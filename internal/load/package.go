@@ -163,7 +163,8 @@ func (p *Package) followAlias(name string, followed map[string]bool) {
 		return
 	}
 	followed[name] = true
-	for _, d := range p.declsOf(name) {
+	parseChunks(p.chunksOf(name))
+	for _, d := range p.decls[name] {
 		if spec, ok := d.node.(*ast.TypeSpec); ok && spec.Assign.IsValid() {
 			target := baseName(spec.Type)
 			p.aliases[target] = append(p.aliases[target], name)
@@ -172,14 +173,16 @@ func (p *Package) followAlias(name string, followed map[string]bool) {
 	}
 }
 
-// declsOf parses and returns the declarations of name and of its methods.
-func (p *Package) declsOf(name string) []*decl {
-	for _, c := range p.chunks[name] {
-		if !p.leavesOut(c.method) {
-			c.parse()
+// chunksOf returns the chunks that declare names and their methods.
+func (p *Package) chunksOf(names ...string) (chunks []*chunk) {
+	for _, name := range names {
+		for _, c := range p.chunks[name] {
+			if !p.leavesOut(c.method) {
+				chunks = append(chunks, c)
+			}
 		}
 	}
-	return p.decls[name]
+	return chunks
 }
 
 // declAt returns the parsed declaration that contains pos, or nil.

@@ -2,8 +2,10 @@ package load
 
 import (
 	"bytes"
+	"cmp"
 	"go/ast"
 	"go/token"
+	"maps"
 	"slices"
 )
 
@@ -31,16 +33,18 @@ func (p *Package) leavesOut(member string) bool {
 	if p.mentioned == nil {
 		p.mentioned = map[string]bool{}
 		for _, f := range p.files {
-			for _, s := range f.source.spans {
-				text := f.source.src[s.start:s.end]
-				if s.body != 0 {
-					text = text[:s.body-s.start]
-				}
-				addMentions(p.mentioned, text)
-			}
+			maps.Copy(p.mentioned, f.source.mentions)
 		}
 	}
 	return !p.mentioned[member]
+}
+
+// findMentions notes the private members that s needs outside function bodies.
+func (s *source) findMentions() {
+	s.mentions = map[string]bool{}
+	for _, at := range s.spans {
+		addMentions(s.mentions, s.src[at.start:cmp.Or(at.body, at.end)])
+	}
 }
 
 // addMentions adds the unexported names that text may select, or may declare
