@@ -8,11 +8,12 @@ import (
 )
 
 // delayCollector puts off the first garbage collection until the heap holds
-// 48 MB, which most runs never reach. Nearly all that a run allocates stays in
-// use, so to collect sooner takes a fifth of its time and frees little.
+// 48 MB, which most runs never reach, and the later ones until it has tripled.
+// Half of what a run allocates stays in use, so to collect sooner takes a fifth
+// of its time and frees little.
 var delayCollector = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(1200) // of the 4 MB at which collection starts
-		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
+		debug.SetGCPercent(1200) // of the 4 MB at which collection starts
+		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, 200)
 	}
 })

@@ -154,7 +154,8 @@ func (r *reader) structLiteral(lit *ast.CompositeLit) []item {
 
 // filled returns the providers of the struct t and of a pointer to it.
 func (r *reader) filled(pos token.Pos, t types.Type, fields []*types.Var) []item {
-	p := Provider{Kind: Struct, ID: "struct " + long(t), Name: "wire.Struct(" + short(t) + ")", Pos: r.prog.Pos(pos), Result: t}
+	id := []string{"struct", long(t)}
+	p := Provider{Kind: Struct, Name: "wire.Struct(" + short(t) + ")", Pos: r.prog.Pos(pos), Result: t}
 	for _, f := range fields {
 		if f.Name() == "_" {
 			continue
@@ -162,9 +163,10 @@ func (r *reader) filled(pos token.Pos, t types.Type, fields []*types.Var) []item
 		if !r.knownField(t, f) {
 			return nil
 		}
-		p.ID += " " + f.Name()
+		id = append(id, f.Name())
 		p.fields, p.Params = append(p.fields, f), append(p.Params, f.Type())
 	}
+	p.ID = strings.Join(id, " ")
 	return r.item(&p, p.pointer())
 }
 
