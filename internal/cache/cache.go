@@ -108,20 +108,16 @@ func (r *Run) Unknown() {
 	r.unknown = true
 }
 
-// Wrote says that the run has replaced a file with content, or removed it if
-// content is nil, and that it would not do so again.
+// Wrote says that the run has replaced a file with content, and that it would
+// not do so again. A nil content is a removal, and such a run is not saved: the
+// next may find that a package has lost its last file.
 func (r *Run) Wrote(path string, content []byte) {
-	var err error
-	if content == nil {
-		err = fs.ErrNotExist
-	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.inputs[input{kindFile, path}], _ = fileDigest(content, err)
-	if dir, name := filepath.Dir(path), filepath.Base(path); r.dirs[dir] != nil {
-		if delete(r.dirs[dir], name); content != nil {
-			r.dirs[dir][name] = 0
-		}
+	r.unknown = r.unknown || content == nil
+	r.inputs[input{kindFile, path}], _ = fileDigest(content, nil)
+	if dir := filepath.Dir(path); r.dirs[dir] != nil {
+		r.dirs[dir][filepath.Base(path)] = 0
 		r.inputs[input{kindDir, dir}], _ = dirDigest(r.dirs[dir], nil)
 	}
 }

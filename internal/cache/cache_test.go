@@ -95,6 +95,19 @@ func TestAnotherGoIsNoticed(t *testing.T) {
 	assert.False(t, done())
 }
 
+func TestAnotherDepgenIsNoticed(t *testing.T) {
+	project(t)
+	begin().Save()
+	self, err := os.Executable()
+	require.NoError(t, err)
+	info, err := os.Stat(self)
+	require.NoError(t, err)
+	if err := os.Chtimes(self, time.Time{}, info.ModTime().Add(time.Minute)); err != nil {
+		t.Skip(err)
+	}
+	assert.False(t, done())
+}
+
 func TestOtherCallsAreOtherRuns(t *testing.T) {
 	project(t)
 	begin().Save()
@@ -107,8 +120,6 @@ func TestOwnOutputIsNoChange(t *testing.T) {
 	r := begin()
 	write(t, "sub/out.go", "new")
 	r.Wrote(filepath.Join("sub", "out.go"), []byte("new"))
-	require.NoError(t, os.Remove("sub/a.go"))
-	r.Wrote(filepath.Join("sub", "a.go"), nil)
 	r.Save()
 	require.True(t, done())
 	write(t, "sub/out.go", "old")
@@ -117,8 +128,9 @@ func TestOwnOutputIsNoChange(t *testing.T) {
 
 func TestDoubtfulRunsAreNotSaved(t *testing.T) {
 	for name, doubt := range map[string]func(*Run){
-		"unknown":    (*Run).Unknown,
-		"unreadable": func(r *Run) { r.File("absent", nil, os.ErrPermission) },
+		"unknown":        (*Run).Unknown,
+		"unreadable":     func(r *Run) { r.File("absent", nil, os.ErrPermission) },
+		"removed a file": func(r *Run) { r.Wrote("absent", nil) },
 		"edited during the run": func(r *Run) {
 			r.File(filepath.Join("sub", "a.go"), []byte("two"), nil)
 			r.Watch(filepath.Join("sub", "a.go"))

@@ -32,6 +32,9 @@ const (
 func (in input) look() (sum digest, known bool) {
 	switch in.kind {
 	case kindFile:
+		if info, err := os.Stat(in.path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+			return digest{}, false // to read it could wait for good
+		}
 		return fileDigest(os.ReadFile(in.path))
 	case kindDir:
 		entries, err := os.ReadDir(in.path)

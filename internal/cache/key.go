@@ -16,7 +16,7 @@ import (
 // environment, and the programs involved.
 func keyOf(dir string, args []string) (digest, error) {
 	h := sha256.New()
-	fmt.Fprintf(h, "%q %q %q\n", dir, args, settings())
+	fmt.Fprintf(h, "%q %q %q %q\n", dir, args, settings(), settingsFiles(dir))
 	if err := errors.Join(describeSelf(h), describeGo(h, dir)); err != nil {
 		return digest{}, err
 	}

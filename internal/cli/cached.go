@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/knot/knot/internal/cache"
+	"github.com/knot/knot/internal/gen"
 	"github.com/knot/knot/internal/output"
 )
 
@@ -31,6 +32,19 @@ func cached(run func(*command) int) func(*command) int {
 			c.cache.Save()
 		}
 		return code
+	}
+}
+
+// watchOutputs tells the cache of the files that the run compares or replaces.
+// A prefix can put them where the loader does not look.
+func (c *command) watchOutputs(folders []*gen.Folder) {
+	if c.cache == nil {
+		return
+	}
+	for _, folder := range folders {
+		for _, f := range folder.Files {
+			c.cache.Watch(f.Path)
+		}
 	}
 }
 

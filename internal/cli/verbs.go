@@ -82,6 +82,7 @@ func (c *command) generate(patterns []string) (sound []*gen.Folder, ok bool) {
 	if c.report(err) {
 		return nil, false
 	}
+	c.watchOutputs(folders)
 	var problems diag.Problems
 	for _, folder := range folders {
 		problems = append(problems, folder.Problems...)

@@ -34,6 +34,7 @@ func newDisk(t *toolchain, observer Observer) (*disk, error) {
 	if name == "" {
 		return d, nil
 	}
+	d.observer.Unknown() // outputs are compared with the files beneath it
 	data, err := d.read(t.abs(name))
 	if err != nil {
 		return nil, err
