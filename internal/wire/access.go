@@ -86,39 +86,3 @@ func (x excerpt) reachableFields(f *gosrc.File, lit *ast.CompositeLit) error {
 	}
 	return nil
 }
-
-// withoutHiddenAliases returns t with the aliases that f cannot name spelt out.
-// It does not look into the literals of funcs, structs and interfaces.
-func withoutHiddenAliases(t types.Type, f *gosrc.File) types.Type {
-	inner := func(t types.Type) types.Type { return withoutHiddenAliases(t, f) }
-	instance := func(origin types.Type, list *types.TypeList) types.Type {
-		var args []types.Type
-		for arg := range list.Types() {
-			args = append(args, inner(arg))
-		}
-		if args != nil {
-			t, _ = types.Instantiate(nil, origin, args, false) // only validation can fail
-		}
-		return t
-	}
-	switch t := t.(type) {
-	case *types.Alias:
-		if f.CheckObject(t.Obj()) != nil {
-			return inner(t.Rhs())
-		}
-		return instance(t.Origin(), t.TypeArgs())
-	case *types.Named:
-		return instance(t.Origin(), t.TypeArgs())
-	case *types.Pointer:
-		return types.NewPointer(inner(t.Elem()))
-	case *types.Slice:
-		return types.NewSlice(inner(t.Elem()))
-	case *types.Array:
-		return types.NewArray(inner(t.Elem()), t.Len())
-	case *types.Chan:
-		return types.NewChan(t.Dir(), inner(t.Elem()))
-	case *types.Map:
-		return types.NewMap(inner(t.Key()), inner(t.Elem()))
-	}
-	return t
-}

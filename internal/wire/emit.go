@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/knot/knot/internal/gosrc"
 	"github.com/knot/knot/internal/load"
 )
 
@@ -24,8 +25,9 @@ type emitter struct {
 	pkg   *load.Package
 	unit  unit
 	style aliasStyle
-	// styled is set once a name would have been another in the other style.
+	// styled is set once the text might have been another in another style.
 	styled bool
+	access *gosrc.File
 
 	body    bytes.Buffer
 	names   *scope
@@ -37,7 +39,7 @@ type imported struct{ local, declared string }
 
 func (p *Package) emit(u unit, style aliasStyle) (src []byte, styled bool) {
 	e := &emitter{
-		prog: p.reader.prog, pkg: p.pkg, unit: u, style: style,
+		prog: p.reader.prog, pkg: p.pkg, unit: u, style: style, access: accessFrom(p.pkg),
 		names: newScope(packageNames(p.pkg)), imports: map[string]imported{}, values: map[ast.Expr]string{},
 	}
 	var files []*load.File
@@ -82,8 +84,6 @@ func (e *emitter) object(obj types.Object) string {
 	}
 	return obj.Name()
 }
-
-func (e *emitter) typ(t types.Type) string { return types.TypeString(t, e.qualifier) }
 
 // choices returns the names for a variable of type t, each made from a noun.
 func (e *emitter) choices(t types.Type, fallback string, name func(noun string) string) []string {

@@ -200,7 +200,7 @@ func (c cloner) clone(v reflect.Value) reflect.Value {
 			break
 		}
 		if name, ok := c.names[node]; ok {
-			return reflect.ValueOf(ast.NewIdent(name))
+			return reflect.ValueOf(nameExpr(name))
 		}
 		out.Set(c.clone(v.Elem()).Addr())
 	case reflect.Struct:
@@ -218,4 +218,12 @@ func (c cloner) clone(v reflect.Value) reflect.Value {
 		}
 	}
 	return out
+}
+
+// nameExpr returns the syntax of a name, qualified or not, without a position.
+func nameExpr(name string) ast.Expr {
+	if qualifier, member, ok := strings.Cut(name, "."); ok {
+		return &ast.SelectorExpr{X: ast.NewIdent(qualifier), Sel: ast.NewIdent(member)}
+	}
+	return ast.NewIdent(name)
 }

@@ -74,26 +74,13 @@ func (p *Package) source(u unit, head string, old []byte) ([]byte, error) {
 	if err != nil || !styled || old == nil {
 		return src, err
 	}
-	body, _ = p.emit(u, nameless)
-	other, err := format.Source(append([]byte(head), body...))
-	if err == nil && sharedLines(other, old) > sharedLines(src, old) {
-		return other, nil
-	}
-	return src, err
-}
-
-// sharedLines counts the lines of a that b has too.
-func sharedLines(a, b []byte) (n int) {
-	lines := map[string]bool{}
-	for line := range bytes.Lines(b) {
-		lines[string(bytes.TrimSpace(line))] = true
-	}
-	for line := range bytes.Lines(a) {
-		if lines[string(bytes.TrimSpace(line))] {
-			n++
+	for _, style := range []aliasStyle{nameless, targetOnly} {
+		body, _ = p.emit(u, style)
+		if other, err := format.Source(append([]byte(head), body...)); err == nil && sharedLines(other, old) > sharedLines(src, old) {
+			src = other
 		}
 	}
-	return n
+	return src, nil
 }
 
 // units groups the injectors by constraint. The group that has none, or else

@@ -54,9 +54,9 @@ func (f *function) signature() {
 			t, dots = t.(*types.Slice).Elem(), "..."
 		}
 		f.vars[n] = f.locals.take(choices...)
-		params[i] = f.vars[n] + " " + dots + f.typ(t)
+		params[i] = f.vars[n] + " " + dots + f.signatureType(t)
 	}
-	f.write("func %s(%s) %s {\n", f.in.name, strings.Join(params, ", "), f.in.results.list(f.typ(f.in.result())))
+	f.write("func %s(%s) %s {\n", f.in.name, strings.Join(params, ", "), f.in.results.list(f.signatureType(f.in.result())))
 }
 
 func (f *function) step(n *node) {
@@ -85,7 +85,7 @@ func (f *function) step(n *node) {
 	if results.err {
 		assigned += ", " + f.err
 	}
-	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.foreignType, Object: f.object}))
+	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.providerType, Object: f.object}))
 	if !results.err {
 		return
 	}
@@ -98,12 +98,6 @@ func (f *function) step(n *node) {
 	// wire returns "err" here even if the package declares that name, and so
 	// loses the failure. That is the one place where we write something else.
 	f.write(", %s\n}\n", f.err)
-}
-
-// foreignType spells a type that a set of another package may have written with
-// aliases that are out of this one's reach.
-func (f *function) foreignType(t types.Type) string {
-	return f.typ(withoutHiddenAliases(t, accessFrom(f.pkg)))
 }
 
 // unwind calls cleanups, last first, and joins their errors to f.err.
@@ -140,7 +134,7 @@ func (f *function) finish() {
 func (f *function) zero() string {
 	switch t := f.in.result().Underlying().(type) {
 	case *types.Struct, *types.Array:
-		return f.typ(f.in.result()) + "{}"
+		return f.signatureType(f.in.result()) + "{}"
 	case *types.Basic:
 		switch info := t.Info(); {
 		case info&types.IsBoolean != 0:
@@ -150,7 +144,7 @@ func (f *function) zero() string {
 		case info&types.IsString != 0:
 			return `""`
 		case t.Kind() == types.Invalid: // defined by a type of package C
-			return "*new(" + f.typ(f.in.result()) + ")"
+			return "*new(" + f.signatureType(f.in.result()) + ")"
 		}
 	}
 	return "nil"

@@ -80,15 +80,6 @@ func declaredBy(decl ast.Decl) []*ast.Ident {
 	return ids
 }
 
-// An aliasStyle says what a variable whose type is an alias is called. The same
-// release of wire has both, depending on the go line of the module that built it.
-type aliasStyle int
-
-const (
-	afterTarget aliasStyle = iota // as if the alias were spelt out: go install, or before Go 1.23
-	nameless                      // as if the type had no name: go run and go tool since Go 1.23
-)
-
 // nouns returns what a variable of type t may be called, best first. For
 // *sql.DB they are DB and sqlDB; for a type without a name there are none.
 func nouns(t types.Type, style aliasStyle) []string {

@@ -50,10 +50,23 @@ type project struct {
 
 func newProject(t *testing.T) project {
 	p := project{t, t.TempDir()}
-	p.write("go.mod", "module "+modulePath+"\n\ngo 1.26.0\n\nrequire github.com/google/wire v0.7.0\n")
+	p.write("go.mod", goMod(t, modulePath))
 	p.write("go.sum", readFile(t, "go.sum"))
 	p.write("trace/trace.go", readFile(t, "testdata/trace/trace.go"))
 	return p
+}
+
+// checkout returns the folder of knot.
+func checkout(t *testing.T) string {
+	root, err := filepath.Abs(filepath.Join("..", ".."))
+	require.NoError(t, err)
+	return root
+}
+
+// goMod returns the go.mod of a module that requires wire and this checkout.
+func goMod(t *testing.T, module string) string {
+	return fmt.Sprintf("module %s\n\ngo 1.26.0\n\nrequire github.com/google/wire v0.7.0\n\n"+
+		"require %s v0.0.0\n\nreplace %[2]s => %q\n", module, "github.com/knot/knot", checkout(t))
 }
 
 func readFile(t *testing.T, path string) string {

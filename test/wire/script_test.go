@@ -2,7 +2,6 @@ package wire
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-	"github.com/stretchr/testify/require"
 )
 
 // TestScript runs testdata/script. Each script is the module example.com/app,
@@ -23,16 +21,14 @@ import (
 //	both N ARGS           requires it of wire and then of depgen
 //	keep FILE COPY        copies a file from its package clause on
 func TestScript(t *testing.T) {
-	root, err := filepath.Abs(filepath.Join("..", ".."))
-	require.NoError(t, err)
+	root := checkout(t)
 	env := []string{"GOPROXY=off", "GOFLAGS=-buildvcs=false -trimpath", "GOTOOLCHAIN=local", "DEPGEN_CACHE=off", "KNOT=" + root}
 	for _, name := range []string{"GOCACHE", "GOMODCACHE", "GOPATH"} {
 		env = append(env, name+"="+strings.TrimSpace(project{t, "."}.succeed(nil, "go", "env", name)))
 	}
 	files := map[string]string{
 		"go.sum": readFile(t, "go.sum"),
-		"go.mod": fmt.Sprintf("module example.com/app\n\ngo 1.26.0\n\nrequire github.com/google/wire v0.7.0\n\n"+
-			"require %s v0.0.0\n\nreplace %[1]s => %q\n", "github.com/knot/knot", root),
+		"go.mod": goMod(t, "example.com/app"),
 		"tools.mod": strings.NewReplacer("github.com/knot/knot/test/wire", "example.com/app", "../..", strconv.Quote(root)).
 			Replace(readFile(t, "go.mod")),
 	}

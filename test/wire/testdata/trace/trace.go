@@ -3,6 +3,7 @@
 package trace
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -15,6 +16,16 @@ var (
 	steps, failAt int
 	open          []string
 )
+
+// Context is for building and closing environments.
+var Context = context.Background()
+
+// Must prints err, if there is one.
+func Must(err error) {
+	if err != nil {
+		fmt.Println(err)
+	}
+}
 
 // Step returns an error if this is the step that is to fail.
 func Step() error {
@@ -60,7 +71,7 @@ func Check(injector any) {
 			}
 		}
 		failed := steps >= failAt
-		if len(open) > 0 || failed != (err == errStep) || failed && (steps > failAt || !results[0].IsZero()) {
+		if len(open) > 0 || failed != errors.Is(err, errStep) || failed && (steps > failAt || !results[0].IsZero()) {
 			fmt.Println("failing step", failAt, "of", steps, "gave", results[0], err, "and left", open)
 		}
 		if open = nil; !failed {
