@@ -24,7 +24,7 @@ func Has[T any](env any) bool {
 	if r := resolver(env); r != nil {
 		return r.Has(t)
 	}
-	if remembered(env, t).IsValid() {
+	if _, ok := remembered[T](env); ok {
 		return true
 	}
 	_, _, err := find(env, t, "")
@@ -48,11 +48,10 @@ func Get[T any](env any) T {
 // field of type Lazy[T] is built if need be. The error matches [ErrMissing] or
 // [ErrAmbiguous] if there is no single component.
 func Lookup[T any](env any) (T, error) {
-	t := reflect.TypeFor[T]()
-	if v := remembered(env, t); v.IsValid() {
-		return rtype.As[T](v), nil
+	if v, ok := remembered[T](env); ok {
+		return v, nil
 	}
-	return lookup[T](env, t, "")
+	return lookup[T](env, reflect.TypeFor[T](), "")
 }
 
 // Named is [Lookup] for the component that has the given field name, or a path

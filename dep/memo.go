@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/knot/knot/internal/graph"
 	"github.com/knot/knot/internal/rtype"
@@ -14,6 +15,11 @@ import (
 type memo struct {
 	env, want uintptr
 	path      []graph.Field // nil if there is no plain field to read
+
+	// inline is set if the environment is a pointer to a struct that holds the
+	// field, of exactly the wanted type, at offset.
+	inline, nilable bool
+	offset          uintptr
 }
 
 var (
@@ -24,7 +30,7 @@ var (
 )
 
 // address identifies a type. Types are never freed.
-func address(t reflect.Type) uintptr { return reflect.ValueOf(t).Pointer() }
+func address(t reflect.Type) uintptr { return uintptr(reflect.ValueOf(t).UnsafePointer()) }
 
 func recall(envType, wantType reflect.Type) *memo {
 	env, want := address(envType), address(wantType)
@@ -43,20 +49,49 @@ func recall(envType, wantType reflect.Type) *memo {
 func remember(envType, wantType reflect.Type, g *graph.Graph) {
 	m := &memo{env: address(envType), want: address(wantType)}
 	if n, _ := g.Lookup(graph.Lookup{Type: rtype.Of(wantType)}); n != nil && n.Role != graph.Target && !behindLazy(g, n) {
-		m.path = n.Place.Path
+		m.path, m.nilable = n.Place.Path, rtype.IsNil(reflect.Zero(wantType))
+		m.offset, m.inline = offsetOf(envType, m.path)
+		m.inline = m.inline && rtype.Reflect(n.Place.Field().Type) == wantType
 	}
 	memos.Store([2]uintptr{m.env, m.want}, m)
 }
 
-// remembered returns the component if its field is known and holds a value.
-func remembered(env any, t reflect.Type) reflect.Value {
-	if env == nil {
-		return reflect.Value{}
+// offsetOf returns where path leads in the struct that t points to. It reports
+// false if t is no pointer, or if the path goes through another.
+func offsetOf(t reflect.Type, path []graph.Field) (offset uintptr, ok bool) {
+	if t.Kind() != reflect.Pointer {
+		return 0, false
 	}
-	if m := recall(reflect.TypeOf(env), t); m != nil && m.path != nil {
+	t = t.Elem()
+	for _, step := range path {
+		if t.Kind() != reflect.Struct {
+			return 0, false
+		}
+		f := t.Field(step.Index)
+		t, offset = f.Type, offset+f.Offset
+	}
+	return offset, true
+}
+
+// remembered returns the component if its field is known and holds a value.
+func remembered[T any](env any) (component T, ok bool) {
+	if env == nil {
+		return component, false
+	}
+	switch m := recall(reflect.TypeOf(env), reflect.TypeFor[T]()); {
+	case m == nil || m.path == nil:
+	case m.inline:
+		// To read the field by reflection would double the time of a lookup.
+		if base := reflect.ValueOf(env).UnsafePointer(); base != nil {
+			// Whatever can be nil is so when its first word is.
+			if field := unsafe.Add(base, m.offset); !m.nilable || *(*unsafe.Pointer)(field) != nil {
+				return *(*T)(field), true
+			}
+		}
+	default:
 		if v := rtype.At(reflect.ValueOf(env), m.path); !rtype.IsNil(v) {
-			return v
+			return rtype.As[T](v), true
 		}
 	}
-	return reflect.Value{}
+	return component, false
 }
