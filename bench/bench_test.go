@@ -21,11 +21,14 @@ func TestPartsAreCurrent(t *testing.T) {
 	}
 }
 
+// The linker keeps every exported method once reflect's Method or MethodByName
+// is reachable. FixEnv reaches them, which shows that the canary works.
 func TestGeneratedWiringLetsTheLinkerRemoveMethods(t *testing.T) {
 	b := &bench{work: t.TempDir()}
-	knot, err := b.weigh("knot")
-	if err != nil || !knot.pruned {
-		t.Errorf("got %v, error %v", knot, err)
+	for name, pruned := range map[string]bool{"knot": true, "full": true, "reflective": false} {
+		if got, err := b.weigh(name); err != nil || got.pruned != pruned {
+			t.Errorf("%s: got %v, error %v", name, got, err)
+		}
 	}
 }
 

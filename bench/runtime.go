@@ -87,6 +87,7 @@ func (b *bench) runTime() error {
 	s.slower("child of 5, built and closed", "Child/large", "by hand", "Child/hand", 0)
 	s.slower("child of 5, under a parent of 100", "Child/large", "parent of 1", "Child/small", 0)
 	s.allocates("child of 5", "Child/large", "5 in the constructors", 5, 3)
+	s.allocates("child of 5, three to close", "Child/closers", "5 in the constructors", 5, 3)
 	s.faster("`dep.Get`", "Get/dep", "`do.Invoke`", "Get/do", 15)
 	s.allocates("`dep.Get`", "Get/dep", "none", 0, 0)
 	s.faster("call through five advice", "Call/advised", "`reflect.MakeFunc`", "Call/MakeFunc", 6)

@@ -34,7 +34,7 @@ func (b *bench) size() error {
 	if err != nil {
 		return err
 	}
-	for _, other := range [][2]string{{"hand", "by hand"}, {"fx", "fx"}} {
+	for _, other := range [][2]string{{"hand", "by hand"}, {"reflective", "`FixEnv`"}, {"fx", "fx"}} {
 		peer, err := b.weigh(other[0])
 		if err != nil {
 			return err

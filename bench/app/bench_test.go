@@ -134,6 +134,13 @@ func BenchmarkChild(b *testing.B) {
 			must(b, life.Close(ctx))
 		}
 	})
+	b.Run("closers", func(b *testing.B) {
+		for ctx := b.Context(); b.Loop(); {
+			_, life, err := NewJob(ctx, app)
+			must(b, err)
+			must(b, life.Close(ctx))
+		}
+	})
 	b.Run("small", func(b *testing.B) {
 		for b.Loop() {
 			_, life, err := NewSmallRequest(ctx, small)
@@ -178,6 +185,10 @@ func calling(a Adder) func(*testing.B) {
 	}
 }
 
+func pass(_ advice.Method, next advice.Handler) advice.Handler {
+	return func(ctx context.Context, call advice.Call) error { return next(ctx, call) }
+}
+
 func BenchmarkCall(b *testing.B) {
 	b.Run("direct", calling(NewAdder()))
 
@@ -185,9 +196,6 @@ func BenchmarkCall(b *testing.B) {
 	must(b, err)
 	b.Run("standin", calling(calls.Adder))
 
-	pass := func(_ advice.Method, next advice.Handler) advice.Handler {
-		return func(ctx context.Context, call advice.Call) error { return next(ctx, call) }
-	}
 	b.Run("advised", calling(advice.Wrap(NewAdder(), pass, pass, pass, pass, pass)))
 
 	b.Run("MakeFunc", func(b *testing.B) {

@@ -1049,6 +1049,94 @@ func callsComponents() []depimpl.Component[Calls, callsHidden] {
 	}
 }
 
+var _ struct {
+	*App    `dep:"input"`
+	Session *Session
+	Conn    *Conn
+	Lock    *Lock
+	Tx      *Tx `dep:"close=Rollback"`
+	Report  *Report
+} = Job{} // If this fails, Job has changed: run go generate.
+
+// NewJob builds the environment Job. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewJob(ctx context.Context, app *App, opts ...env.Option) (*Job, *env.Lifecycle, error) {
+	var in Job
+	in.App = app
+	return jobWiring.Build(ctx, jobComponents, &in, opts)
+}
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Job) KnotWiring(*Job) env.Option { return jobWiring.Option(jobComponents) }
+
+var jobWiring depimpl.Wiring[Job, jobHidden]
+
+// jobHidden holds the components for which Job has no field of its own.
+type jobHidden struct {
+	C0             *parts.C0
+	TxAsRollbacker Rollbacker
+}
+
+func jobComponents() []depimpl.Component[Job, jobHidden] {
+	registerKnotProxies()
+	return []depimpl.Component[Job, jobHidden]{
+		{
+			Name: "App.C0", Slot: "C0", Needs: "App",
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				h.C0 = e.C0
+				return nil
+			},
+		},
+		{
+			Name: "Session", From: "app.NewSession", Needs: "App.C0",
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				e.Session = NewSession(h.C0)
+				return nil
+			},
+		},
+		{
+			Name: "Conn", From: "app.NewConn",
+			Flags: depimpl.Context,
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				e.Conn, err = NewConn(s.Context())
+				return err
+			},
+		},
+		{
+			Name: "Lock", From: "app.NewLock", Needs: "Session",
+			Flags: depimpl.Cleanup,
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				value, cleanup := NewLock(e.Session)
+				e.Lock = value
+				return s.Cleanup(cleanup, nil)
+			},
+		},
+		{
+			Name: "Tx", From: "app.NewTx", Needs: "Conn",
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				e.Tx = NewTx(e.Conn)
+				return nil
+			},
+			Close: depimpl.ActionOf[*Tx]((*Tx).Rollback),
+		},
+		{
+			Name: "Report", From: "app.NewReport", Needs: "TxAsRollbacker",
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				e.Report = NewReport(h.TxAsRollbacker)
+				return nil
+			},
+		},
+		{
+			Name: "TxAsRollbacker", Needs: "Tx",
+			Flags: depimpl.Hidden,
+			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
+				h.TxAsRollbacker = e.Tx
+				return nil
+			},
+		},
+	}
+}
+
 var _ = registerKnotProxies()
 
 var proxiesOnce sync.Once
@@ -1060,6 +1148,11 @@ func registerKnotProxies() bool {
 			return adderProxy{p}
 		}, []depimpl.Method[Adder]{
 			{Name: "Add", Frame: (*adderAddCall)(nil), Context: true, Error: true},
+		})
+		depimpl.RegisterProxy(func(p *depimpl.Proxy[Rollbacker], _ Rollbacker) Rollbacker {
+			return rollbackerProxy{p}
+		}, []depimpl.Method[Rollbacker]{
+			{Name: "Rollback", Frame: (*rollbackerRollbackCall)(nil), Error: true},
 		})
 	})
 	return true
@@ -1086,4 +1179,21 @@ type adderAddCall struct {
 func (f *adderAddCall) Invoke(ctx2 context.Context, t Adder) (err error) {
 	f.R0, err = t.Add(ctx2, f.A0, f.A1)
 	return err
+}
+
+// rollbackerProxy is the proxy of app.Rollbacker.
+type rollbackerProxy struct{ *depimpl.Proxy[Rollbacker] }
+
+func (p rollbackerProxy) Rollback() error {
+	if t := depimpl.Direct(context.Background(), p.Proxy, 0); t != nil {
+		return (*t).Rollback()
+	}
+	f := &rollbackerRollbackCall{}
+	return depimpl.Call(context.Background(), p.Proxy, 0, f)
+}
+
+type rollbackerRollbackCall struct{}
+
+func (f *rollbackerRollbackCall) Invoke(_ context.Context, t Rollbacker) error {
+	return t.Rollback()
 }

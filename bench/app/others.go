@@ -70,3 +70,33 @@ type adder struct{}
 func NewAdder() Adder { return &adder{} }
 
 func (*adder) Add(_ context.Context, a, b int) (int, error) { return a + b, nil }
+
+// Job is a child of five components that have work to do at both ends.
+//
+//dep:env
+type Job struct {
+	*App `dep:"input"`
+
+	Session *Session
+	Conn    *Conn
+	Lock    *Lock
+	Tx      *Tx `dep:"close=Rollback"`
+	Report  *Report
+}
+
+type (
+	Conn   struct{ Context context.Context }
+	Lock   struct{ Session *Session }
+	Tx     struct{ Conn *Conn }
+	Report struct{ Tx Rollbacker }
+
+	Rollbacker interface{ Rollback() error }
+)
+
+func NewConn(ctx context.Context) (*Conn, error) { return &Conn{ctx}, nil }
+func NewLock(s *Session) (*Lock, func())         { return &Lock{s}, func() {} }
+func NewTx(c *Conn) *Tx                          { return &Tx{c} }
+func NewReport(tx Rollbacker) *Report            { return &Report{tx} }
+
+func (*Conn) Close() error  { return nil }
+func (*Tx) Rollback() error { return nil }
