@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io/fs"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -25,16 +27,31 @@ func newcomer(t *testing.T) *module {
 	require.NoError(t, err)
 	m.write("main.go", string(hello))
 
-	// What a user's go command would fetch for knot's dependencies.
-	download := m.command("go", "mod", "download")
+	// What go mod tidy would fetch for knot's dependencies and their tests.
+	download := m.command("go", "list", "-test", "all")
 	download.Dir, download.Env = root, os.Environ()
 	out, err := download.CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	downloads := filepath.Join(strings.TrimSpace(m.run("go", "env", "GOMODCACHE")), "cache", "download")
-	m.env = append(m.env, "GOMODCACHE="+t.TempDir(), "GOPROXY="+fileURL(downloads), "GOSUMDB=off",
+	m.env = append(m.env, "GOMODCACHE="+t.TempDir(), "GOPROXY="+strictProxy(t, downloads), "GOSUMDB=off",
 		"GOFLAGS=-buildvcs=false -modcacherw -trimpath")
 	m.run("go", "mod", "init", "example.com/hello")
 	return m
+}
+
+// strictProxy serves dir as a module proxy that forbids what it does not hold,
+// as a company's may. The go command tolerates only "not found".
+func strictProxy(t *testing.T, dir string) string {
+	files := os.DirFS(dir)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if _, err := fs.Stat(files, r.URL.Path[1:]); err != nil {
+			w.WriteHeader(http.StatusForbidden)
+			return
+		}
+		http.ServeFileFS(w, r, files, r.URL.Path)
+	}))
+	t.Cleanup(server.Close)
+	return server.URL
 }
 
 func fileURL(dir string) string { return "file:///" + strings.TrimPrefix(filepath.ToSlash(dir), "/") }
