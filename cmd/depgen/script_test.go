@@ -70,6 +70,9 @@ func goMod() string {
 //	run PACKAGE   vets the whole module, then builds and runs a command
 //	edit FILE OLD NEW
 //	status N      checks the exit status of the last depgen or run
+//	windows FILE  gives it a byte-order mark and CRLF line endings
+//
+// The condition [root] holds for a user whom permissions do not bind.
 func TestScript(t *testing.T) {
 	env := goEnv(t)
 	testscript.Run(t, testscript.Params{
@@ -86,7 +89,15 @@ func TestScript(t *testing.T) {
 			}
 			return os.WriteFile(path, []byte(goMod()), 0o666)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"depgen": depgen, "run": run, "edit": edit, "status": status},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"depgen": depgen, "run": run, "edit": edit, "status": status, "windows": windows,
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "root" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return os.Geteuid() == 0, nil
+		},
 	})
 }
 
@@ -125,6 +136,14 @@ func edit(ts *testscript.TestScript, neg bool, args []string) {
 	}
 	replacement := strings.ReplaceAll(args[2], `\n`, "\n")
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), bytes.Replace(src, []byte(args[1]), []byte(replacement), 1), 0o666))
+}
+
+func windows(ts *testscript.TestScript, neg bool, args []string) {
+	if neg || len(args) != 1 {
+		ts.Fatalf("usage: windows FILE")
+	}
+	text := "\ufeff" + strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o666))
 }
 
 func status(ts *testscript.TestScript, neg bool, args []string) {

@@ -46,7 +46,7 @@ type command struct {
 // Main runs depgen in the current folder and returns its exit code.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &command{ctx: ctx, stdout: stdout, stderr: stderr, paths: newPaths(), verb: verbs()[0], format: "mermaid"}
-	if len(args) > 0 {
+	if args = verbFirst(args); len(args) > 0 {
 		if slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {
 			c.args = args[1:]
 			return c.help()
@@ -65,6 +65,23 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return c.usageError("%v", err)
 	}
 	return c.verb.run(c)
+}
+
+// verbFirst moves a verb that follows the flags to before them. Every flag has a
+// value.
+func verbFirst(args []string) []string {
+	i := 0
+	for i < len(args) && strings.HasPrefix(args[i], "-") {
+		if i++; !strings.Contains(args[i-1], "=") {
+			i++
+		}
+	}
+	if i < len(args) {
+		if _, ok := findVerb(args[i]); ok {
+			return slices.Concat(args[i:i+1], args[:i], args[i+1:])
+		}
+	}
+	return args
 }
 
 func findVerb(name string) (verb, bool) {

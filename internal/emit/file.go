@@ -3,7 +3,7 @@
 package emit
 
 import (
-	"fmt"
+	"cmp"
 	"go/types"
 	"path/filepath"
 	"strings"
@@ -21,6 +21,7 @@ import (
 // A File is a generated file that is being written.
 type File struct {
 	prog     *load.Program
+	scanner  *scan.Scanner
 	pkg      *load.Package
 	target   Target
 	decls    []*scan.Decls
@@ -32,11 +33,12 @@ type File struct {
 }
 
 // NewFile starts the file that decls, all of pkg, generate into.
-func NewFile(prog *load.Program, pkg *load.Package, target Target, decls []*scan.Decls) *File {
+func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, target Target, decls []*scan.Decls) *File {
 	f := &File{
-		prog: prog, pkg: pkg, target: target, decls: decls, src: gosrc.NewFile(pkg.Types, pkg.Declares),
+		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls, src: gosrc.NewFile(pkg.Types, pkg.Declares),
 		guarded: map[int]bool{}, lists: map[*types.Var]bool{},
 	}
+	f.src.UseAliases(scanner.Aliases(pkg))
 	for _, d := range decls {
 		for _, e := range d.Envs {
 			f.src.Reserve(e.Func)
@@ -114,13 +116,28 @@ func (f *File) inModule(t graph.Type) bool {
 	return pkg != nil && pkg.Module == f.pkg.Module
 }
 
-// Finish writes the fakes and the proxies, and returns the file. If wrapsEarly
-// says so, it comes with another that registers the proxies sooner. There is
-// none if there is nothing to generate.
-func (f *File) Finish(header []byte, wrapsEarly func() bool) (files []output.File, problems diag.Problems) {
+// keepUsed mentions the lists of providers that nothing else in the package
+// may, so that linters leave them alone.
+func (f *File) keepUsed(lists []*types.Var, comment string) {
+	for _, v := range lists {
+		if v.Pkg() != f.pkg.Types || v.Exported() || f.lists[v] {
+			continue
+		}
+		if file, _ := f.prog.Decl(v); !scan.ForInjectors(file) {
+			f.lists[v] = true
+			f.src.Printf("var _ = %s // %s\n\n", v.Name(), comment)
+		}
+	}
+}
+
+// Finish writes the fakes and the proxies, and returns the file, which starts
+// with licence. It may come with another that registers the proxies sooner.
+// There is none if there is nothing to generate.
+func (f *File) Finish(licence string) (files []output.File, problems diag.Problems) {
 	empty := true
 	for _, d := range f.decls {
-		empty = empty && len(d.Envs)+len(d.Fakes)+len(d.Proxies) == 0
+		f.keepUsed(d.Lists, "The environments that embed its module are wired from it.")
+		empty = empty && len(d.Envs)+len(d.Fakes)+len(d.Proxies)+len(f.lists) == 0
 		for _, fake := range d.Fakes {
 			if err := proxygen.Fake(f.src, fake.Name, fake.Type); err != nil {
 				problems = append(problems, cannotGenerate(fake.Pos, "a fake", fake.Type, err))
@@ -138,35 +155,36 @@ func (f *File) Finish(header []byte, wrapsEarly func() bool) (files []output.Fil
 	}
 
 	var err error
-	if len(f.proxies) > 0 {
-		f.src.Printf("var _ = %s()\n\n", f.register)
-		err = proxygen.Proxies(f.src, f.proxies, f.register, f.target.suffix)
+	add := func(name string, src *gosrc.File) {
+		content, formatErr := src.Bytes(f.target.header(licence))
+		files, err = append(files, output.File{Path: filepath.Join(f.pkg.Dir, name), Content: content}), cmp.Or(err, formatErr)
 	}
-	file := output.File{Path: filepath.Join(f.pkg.Dir, f.target.Name)}
-	if err == nil {
-		file.Content, err = f.src.Bytes(f.target.header(header))
+	var early *gosrc.File
+	if len(f.proxies) > 0 {
+		early, err = f.writeProxies()
+	}
+	if add(f.target.Name, f.src); early != nil {
+		add(earlyPrefix+f.target.Name, early)
 	}
 	if err != nil {
-		return nil, diag.Problems{{Pos: diag.Pos{File: file.Path}, Text: err.Error(), Fix: "check that the header is made of comments; otherwise this is a fault in depgen"}}
-	}
-	files = append(files, file)
-	if len(f.proxies) > 0 && wrapsEarly() {
-		files = append(files, output.File{
-			Path:    filepath.Join(f.pkg.Dir, earlyPrefix+f.target.Name),
-			Content: fmt.Appendf(nil, earlySource, f.target.header(header), f.pkg.Name, f.register),
-		})
+		return nil, diag.Problems{{Pos: diag.Pos{File: files[0].Path}, Text: err.Error(), Fix: "this is a fault in depgen; please report it"}}
 	}
 	return files, nil
 }
 
-const earlySource = `%s
-
-package %s
-
-// Variables are initialized in the order of their files, and one in this package
-// needs a proxy.
-var _ = %s()
-`
+// writeProxies returns the file that registers them, if that is not f. The
+// sync.Once goes there too: an initializer waits for each variable that it uses.
+func (f *File) writeProxies() (early *gosrc.File, err error) {
+	start := f.src
+	if f.scanner.WrapsEarly(f.pkg, f.target.Name) {
+		early = gosrc.NewFile(f.pkg.Types, f.pkg.Declares)
+		early.Printf("// Variables are initialized in the order of their files, and one in this package\n// needs a proxy.\n")
+		start = early
+	}
+	once := f.name("proxiesOnce")
+	start.Printf("var _ = %s()\n\nvar %s %s.Once\n", f.register, once, start.Import("sync", "sync"))
+	return early, proxygen.Proxies(f.src, f.proxies, f.register, once, f.target.suffix)
+}
 
 func cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Problem {
 	return diag.Problem{

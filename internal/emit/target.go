@@ -74,11 +74,11 @@ func constraintWords(constraint string) []string {
 	return words
 }
 
-// header returns what stands above the package clause, after the user's own.
-func (t Target) header(own []byte) string {
+// header returns what stands above the package clause, after the user's licence.
+func (t Target) header(licence string) string {
 	text := marker
-	if len(own) > 0 {
-		text = strings.TrimRight(string(own), "\r\n") + "\n\n" + marker
+	if licence != "" {
+		text = licence + "\n\n" + marker
 	}
 	if t.constraint != "" {
 		text += "\n\n//go:build " + t.constraint

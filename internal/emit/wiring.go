@@ -1,12 +1,14 @@
 package emit
 
 import (
+	"errors"
 	"fmt"
 	"go/types"
 	"slices"
 	"strings"
 
 	"github.com/knot/knot/internal/diag"
+	"github.com/knot/knot/internal/gosrc"
 	"github.com/knot/knot/internal/gotype"
 	"github.com/knot/knot/internal/graph"
 	"github.com/knot/knot/internal/scan"
@@ -50,12 +52,7 @@ func (f *File) Wiring(e *scan.Env, plan *graph.Plan) diag.Problems {
 	f.src.Printf("var %s %s.Wiring[%s, %s]\n\n", state, f.knot("depimpl"), e.Type.Name(), w.hidden)
 	w.hiddenStruct(written)
 	w.table(components, entries)
-	for _, v := range e.Lists {
-		if v.Pkg() == f.pkg.Types && !v.Exported() && !f.lists[v] {
-			f.lists[v] = true
-			f.src.Printf("var _ = %s // The wiring above was made from it.\n\n", v.Name())
-		}
-	}
+	f.keepUsed(e.Lists, "The wiring above was made from it.")
 	return nil
 }
 
@@ -115,10 +112,7 @@ func (w *wiring) entries() (entries []string, written []*graph.Node, problems di
 			texts[n.Index], err = w.entry(n)
 		}
 		if err != nil && n.Needed && !w.onlyAdvises(n) {
-			problems = append(problems, diag.Problem{
-				Pos: w.plan.Subject(n).Pos(), Text: w.plan.Label(n) + ": package " + w.pkg.Name + " cannot wire it: " + err.Error(),
-				Fix: "export it, or declare the environment in a package that can use it",
-			})
+			problems = append(problems, w.cannotWire(n, err))
 		}
 		if err != nil || !n.Sound() {
 			impossible = append(impossible, n.Index)
@@ -130,6 +124,16 @@ func (w *wiring) entries() (entries []string, written []*graph.Node, problems di
 		}
 	}
 	return entries, written, problems
+}
+
+func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
+	fix := "export it, or declare the environment in a package that can use it"
+	if errors.Is(err, gosrc.ErrInvalid) {
+		fix = "correct the type, or give C's a name in Go, as in type Size C.int"
+	}
+	return diag.Problem{
+		Pos: w.plan.Subject(n).Pos(), Text: w.plan.Label(n) + ": package " + w.pkg.Name + " cannot wire it: " + err.Error(), Fix: fix,
+	}
 }
 
 // onlyAdvises reports whether n is a parent's unexported advice, which the
@@ -215,6 +219,7 @@ func (w *wiring) table(name string, entries []string) {
 	}
 	w.src.Printf("return %s.Concat(\n%s(),\n)\n}\n\n", w.src.Import("slices", "slices"), strings.Join(names, "(),\n"))
 	for i, part := range parts {
+		w.src.Cut()
 		w.src.Printf("//go:noinline\nfunc %s() %s {\n", names[i], list)
 		literal(part)
 	}

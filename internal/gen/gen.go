@@ -4,6 +4,8 @@ package gen
 
 import (
 	"context"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/knot/knot/internal/diag"
@@ -34,6 +36,8 @@ type Folder struct {
 	// if there are Problems.
 	Files    []output.File
 	Problems diag.Problems
+
+	loaded map[string]bool // the paths of the files that were searched for directives
 }
 
 // An Env is an environment that has been solved.
@@ -44,6 +48,9 @@ type Env struct {
 
 // Run generates for the packages that patterns name.
 func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) {
+	if _, ok := emit.Licence(cfg.Wire.Header); !ok {
+		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
+	}
 	cfg.Load.Prepare = scan.Prepare
 	cfg.Load.Wanted = func(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
 	cfg.Load.Ignore = func(name string, src []byte) bool {
@@ -56,7 +63,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 
 	folders := make([]*Folder, len(prog.Dirs))
 	for i, dir := range prog.Dirs {
-		folders[i] = &Folder{Dir: dir}
+		folders[i] = &Folder{Dir: dir, loaded: map[string]bool{}}
 	}
 	scanner := scan.New(prog)
 	for _, pkg := range prog.Roots {
@@ -65,7 +72,8 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		folders[i].injectors(cfg, prog, pkg)
 	}
 	for _, folder := range folders {
-		folder.Files = slices.Concat(folder.Files, leftovers(prog, folder), wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files))
+		folder.leftovers(prog)
+		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
 		folder.Problems = folder.Problems.Sorted()
 	}
 	return folders, ctx.Err()
@@ -73,6 +81,9 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 
 // directives generates for the //dep: directives of pkg.
 func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
+	for _, file := range pkg.Files() {
+		f.loaded[file.Path] = true
+	}
 	all, problems := scanner.Package(pkg)
 	f.Problems = append(f.Problems, problems...)
 	var targets []emit.Target
@@ -84,15 +95,26 @@ func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanne
 		}
 	}
 	for _, target := range targets {
-		file := emit.NewFile(prog, pkg, target, byTarget[target])
+		file := emit.NewFile(prog, scanner, pkg, target, byTarget[target])
 		for _, decls := range byTarget[target] {
 			for _, env := range decls.Envs {
 				f.environment(file, env)
 			}
 		}
-		files, problems := file.Finish(cfg.Wire.Header, func() bool { return scanner.WrapsEarly(pkg, target.Name) })
+		files, problems := file.Finish(licence(cfg, filepath.Join(pkg.Dir, target.Name)))
 		f.Files, f.Problems = append(f.Files, files...), append(f.Problems, problems...)
 	}
+}
+
+// licence returns the comments that start the generated file at path: those that
+// cfg gives, or else those that it has now.
+func licence(cfg Config, path string) string {
+	if len(cfg.Wire.Header) > 0 {
+		text, _ := emit.Licence(cfg.Wire.Header) // Run has checked it
+		return text
+	}
+	old, _ := os.ReadFile(path) // package output reports what is wrong with it
+	return emit.LicenceOf(old)
 }
 
 func (f *Folder) environment(file *emit.File, env *scan.Env) {

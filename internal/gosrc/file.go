@@ -4,6 +4,7 @@ package gosrc
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"go/format"
 	"go/scanner"
@@ -14,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // A File is a source file that is being written. The same calls in the same
@@ -22,12 +24,14 @@ type File struct {
 	pkg      *types.Package
 	declared func(name string) bool
 	body     bytes.Buffer
+	cuts     []int // offsets in body; see Cut
 
 	imports    map[string]imported // by path
 	taken      map[string]bool     // by an import or by Name
 	reserved   map[string]bool     // for local variables
 	lastNumber map[string]int      // by base, so that numbering a name takes constant time
 	typeParams map[*types.TypeParam]string
+	aliases    func(*types.TypeName) []*types.TypeName // may be nil
 }
 
 type imported struct{ local, pkgName string }
@@ -113,21 +117,36 @@ func (f *File) Printf(format string, args ...any) {
 	fmt.Fprintf(&f.body, format, args...)
 }
 
+// Cut marks a place where the body can be formatted in two parts, side by side.
+// It must be at a blank line between two top-level declarations.
+func (f *File) Cut() { f.cuts = append(f.cuts, f.body.Len()) }
+
 // Bytes returns the formatted file. header is its opening comments as they are
 // to appear, slashes and all; a blank line follows them. An error means that
 // the body is not Go.
 func (f *File) Bytes(header string) ([]byte, error) {
-	var src bytes.Buffer
 	if header != "" {
-		src.WriteString(header + "\n\n")
+		header += "\n\n"
 	}
-	fmt.Fprintf(&src, "package %s\n\n%s\n", f.pkg.Name(), f.importDecl())
-	src.Write(f.body.Bytes())
-	out, err := format.Source(src.Bytes())
-	if err != nil {
+	clause := "package " + f.pkg.Name() + "\n"
+	body, cuts := f.body.Bytes(), slices.Concat([]int{0}, f.cuts, []int{f.body.Len()})
+	parts, errs := make([][]byte, len(cuts)-1), make([]error, len(cuts)-1)
+	var wg sync.WaitGroup
+	for i := range parts {
+		wg.Go(func() {
+			if text := body[cuts[i]:cuts[i+1]]; i == 0 {
+				parts[i], errs[i] = format.Source(fmt.Appendf(nil, "%s%s\n%s\n%s", header, clause, f.importDecl(), text))
+			} else {
+				parts[i], errs[i] = format.Source(fmt.Appendf(nil, "%s\n%s", clause, text))
+				parts[i] = bytes.TrimPrefix(parts[i], []byte(clause))
+			}
+		})
+	}
+	wg.Wait()
+	if err := cmp.Or(errs...); err != nil {
 		return nil, fmt.Errorf("generated code for package %s does not parse: %w", f.pkg.Path(), err)
 	}
-	return out, nil
+	return slices.Concat(parts...), nil
 }
 
 // importDecl returns the imports that the body uses, the standard library first.

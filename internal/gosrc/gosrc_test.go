@@ -169,3 +169,19 @@ func BenchmarkFile(b *testing.B) {
 		})
 	}
 }
+
+func TestCutsLeaveNoTrace(t *testing.T) {
+	text := func(cut bool) string {
+		f := newFile("x.io/app", "app")
+		for i, pkg := range []string{"fmt", "io", "os"} {
+			f.Printf("// F%d is documented.\n//\n//go:noinline\nfunc F%[1]d( ) {\n_ = %s.X\n}\n\n", i, f.Import(pkg, pkg))
+			if cut {
+				f.Cut()
+			}
+		}
+		src, err := f.Bytes("// Header.")
+		require.NoError(t, err)
+		return string(src)
+	}
+	assert.Equal(t, text(false), text(true))
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -96,7 +97,7 @@ func (s *speller) typ(t types.Type) {
 	case *types.Alias:
 		s.alias(t)
 	case *types.Named:
-		s.named(t.Obj(), t.TypeArgs())
+		s.named(s.f.nameOf(t))
 	case *types.TypeParam:
 		if name, ok := s.f.typeParams[t]; ok {
 			s.text(name)
@@ -148,6 +149,9 @@ func (s *speller) separate(i int, separator string) {
 // synonyms are the other names of predeclared types, for a package that hides one.
 var synonyms = map[string]string{"byte": "uint8", "uint8": "byte", "rune": "int32", "int32": "rune"}
 
+// ErrInvalid is the error for a type that go/types could not make out.
+var ErrInvalid = errors.New("a type in it is undefined, has an error, or is one of C's")
+
 func (s *speller) basic(t *types.Basic) {
 	name := types.Default(t).(*types.Basic).Name()
 	if other, ok := synonyms[name]; ok && s.f.declared(name) {
@@ -157,7 +161,7 @@ func (s *speller) basic(t *types.Basic) {
 	case t.Kind() == types.UnsafePointer:
 		s.named(types.Unsafe.Scope().Lookup("Pointer"), nil)
 	case obj == nil:
-		s.fail(errors.New("a type in it is undefined or has an error"))
+		s.fail(ErrInvalid)
 	default:
 		s.named(obj, nil)
 	}
@@ -271,23 +275,31 @@ func (f *File) FieldName(t types.Type) string {
 		}
 		return t.Obj().Name()
 	case *types.Named:
-		return t.Obj().Name()
+		obj, _ := f.nameOf(t)
+		return obj.Name()
 	case *types.Basic:
 		return t.Name()
 	}
 	return ""
 }
 
+// iface lists every method if t embeds an interface that the file cannot name.
 func (s *speller) iface(t *types.Interface) {
-	s.text("interface{")
-	for i := range t.NumEmbeddeds() {
-		s.separate(i, "; ")
-		s.typ(t.EmbeddedType(i))
+	embedded, methods := slices.Collect(t.EmbeddedTypes()), slices.Collect(t.ExplicitMethods())
+	if t.IsMethodSet() && slices.ContainsFunc(embedded, func(e types.Type) bool {
+		named, ok := e.(*types.Named)
+		return ok && s.f.CheckObject(named.Obj()) != nil
+	}) {
+		embedded, methods = nil, slices.Collect(t.Methods())
 	}
-	for i := range t.NumExplicitMethods() {
-		m := t.ExplicitMethod(i)
+	s.text("interface{")
+	for i, e := range embedded {
+		s.separate(i, "; ")
+		s.typ(e)
+	}
+	for i, m := range methods {
 		s.member("interface", "method", m)
-		s.separate(t.NumEmbeddeds()+i, "; ")
+		s.separate(len(embedded)+i, "; ")
 		s.text(m.Name())
 		s.signature(m.Signature())
 	}

@@ -67,6 +67,10 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
 	}, patterns...)
 	if err != nil {
+		// go/packages puts the exit status before what the go command said.
+		if _, said, ok := strings.Cut(err.Error(), ": stderr: "); ok {
+			err = errors.New(strings.TrimSpace(said))
+		}
 		return nil, err
 	}
 	for pkg := range packages.Postorder(roots) {

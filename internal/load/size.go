@@ -44,7 +44,7 @@ func (m measurer) named(name string) typeSize {
 	if d == nil {
 		return p.sizes[name]
 	}
-	delete(m.unmeasured, name) // a cycle ends here
+	delete(m.unmeasured, name)                               // a cycle ends here
 	spec := d.syntax.(*ast.GenDecl).Specs[0].(*ast.TypeSpec) // as adapted, so it reaches no further package
 	size := typeSize{min(m.expr(d.file, spec.Type, true), maxSize+1), spec.Assign.IsValid()}
 	p.sizes[name] = size

@@ -30,8 +30,8 @@ type Change struct {
 	perm   fs.FileMode // of the old file
 }
 
-// Changes compares one package's files with the disk. Line endings do not
-// count, since git may have converted them.
+// Changes compares one package's files with the disk. Line endings and a
+// byte-order mark do not count, since git or an editor may have changed them.
 //
 // ours says whether a file, with LF line endings, was generated. Wanting to
 // replace any other is a problem; one that was to be removed just stays. The
@@ -115,6 +115,7 @@ func isRemnant(old, want []byte) bool {
 }
 
 func withLF(src []byte) []byte {
+	src = bytes.TrimPrefix(src, []byte("\ufeff"))
 	if bytes.IndexByte(src, '\r') < 0 {
 		return src
 	}

@@ -32,7 +32,8 @@ func TestGolden(t *testing.T) {
 	for _, name := range []string{"Store", "Greet", "Record", "Querier", "Store"} {
 		ts = append(ts, scope.Lookup(name).Type())
 	}
-	require.NoError(t, proxygen.Proxies(f, ts, "registerProxies", ""))
+	f.Printf("var proxiesOnce %s.Once\n", f.Import("sync", "sync"))
+	require.NoError(t, proxygen.Proxies(f, ts, "registerProxies", "proxiesOnce", ""))
 	require.NoError(t, proxygen.Fake(f, "FakeStore", ts[0]))
 	got, err := f.Bytes(header)
 	require.NoError(t, err)

@@ -43,9 +43,9 @@ func inspectProxy(f *gosrc.File, t types.Type) (callable, error) {
 // Proxies writes a proxy for each distinct type of ts, and a function
 // "func <register>() bool" that registers them. That function may be called any
 // number of times, from any goroutine, even before the package's variables are
-// initialised. suffix ends every other package-level name. If a type fails
-// Check, nothing is written.
-func Proxies(f *gosrc.File, ts []types.Type, register, suffix string) error {
+// initialised; the caller declares once, the sync.Once that it uses. suffix ends
+// every other package-level name. If a type fails Check, nothing is written.
+func Proxies(f *gosrc.File, ts []types.Type, register, once, suffix string) error {
 	var callables []callable
 	var seen typeutil.Map
 	for _, t := range ts {
@@ -59,7 +59,7 @@ func Proxies(f *gosrc.File, ts []types.Type, register, suffix string) error {
 		callables = append(callables, c)
 	}
 
-	f.Reserve(register)
+	f.Reserve(register, once)
 	w := &proxyWriter{
 		writer: writer{File: f}, suffix: suffix,
 		depimpl: f.Import(depimplPath, "depimpl"), context: f.Import("context", "context"),
@@ -70,8 +70,6 @@ func Proxies(f *gosrc.File, ts []types.Type, register, suffix string) error {
 		proxies[i] = w.name(c)
 	}
 
-	once := f.Name("proxiesOnce" + suffix)
-	w.Printf("\nvar %s %s.Once\n", once, f.Import("sync", "sync"))
 	w.Printf("\n// %s makes the proxies below available for advice, lazy and local.\n", register)
 	w.Printf("func %s() bool {\n%s.Do(func() {\n", register, once)
 	for _, p := range proxies {

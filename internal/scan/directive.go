@@ -35,11 +35,22 @@ func Wanted(src []byte) bool {
 		}
 		if c := src[at+1]; c == '/' || c == '*' {
 			rest := bytes.TrimLeft(src[at+2:], " \t")
-			if len(rest) > 3 && bytes.EqualFold(rest[:3], []byte("dep")) && (rest[3] == ':' || rest[3] == ' ') {
+			if namespaceLen(string(rest[:min(len(rest), len("depgen:"))])) > 0 {
 				return true
 			}
 		}
 	}
+}
+
+// namespaceLen returns the length of the word that starts text, if that is dep
+// or what people write in its place, and otherwise 0.
+func namespaceLen(text string) int {
+	for _, word := range [...]string{"dep:", "dep ", "dep\t", "deps:", "depgen:", "knot:"} {
+		if len(text) >= len(word) && strings.EqualFold(text[:len(word)], word) {
+			return len(word) - 1
+		}
+	}
+	return 0
 }
 
 // parseDirective reads a comment. Both results are nil for an ordinary one. The
@@ -50,12 +61,13 @@ func parseDirective(comment string) (*directive, *diag.Problem) {
 	}
 	// Prose may mention a directive, so a near miss must be valid in all else.
 	text := strings.TrimLeft(strings.TrimSuffix(comment[2:], "*/"), " \t")
-	if len(text) < 4 || !strings.EqualFold(text[:3], "dep") {
+	n := namespaceLen(text)
+	if n == 0 {
 		return nil, nil
 	}
-	text, colon := strings.CutPrefix(strings.TrimLeft(text[3:], " \t"), ":")
+	text, colon := strings.CutPrefix(strings.TrimLeft(text[n:], " \t"), ":")
 	d, _ := parseWords(strings.TrimSpace(text))
-	if d == nil || !colon && comment[2] == ' ' || slices.ContainsFunc(d.types, isProse) {
+	if spaced := comment[2] == ' '; d == nil || spaced && (!colon || n > len("dep") && text[0] == ' ') || slices.ContainsFunc(d.types, isProse) {
 		return nil, nil
 	}
 	return nil, &diag.Problem{

@@ -55,6 +55,9 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 	if member, index, _ := types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), WiringMethod); len(index) == 1 {
 		return nil, s.problem(member.Pos(), "rename it", "%s.%s has the name of a generated method", obj.Name(), WiringMethod)
 	}
+	if own := f.Pkg.Lookup("error"); own != nil {
+		return nil, s.problem(own.Pos(), "rename it", "this declaration hides the predeclared error, which the wiring of %s needs", obj.Name())
+	}
 	if first := s.directiveOn(obj); first.pos != d.pos && first.verb == "env" {
 		return nil, s.problem(d.pos, "keep one, and list everything in its use=", "%s has two %senv directives", obj.Name(), prefix)
 	}
@@ -64,26 +67,28 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 		return nil, problems
 	}
 	e := &Env{Type: obj, Func: cmp.Or(d.name, generatedName("New", obj.Name())), Pos: s.prog.Pos(obj.Pos()), Graph: g}
-	providers, problems := s.uses(f, d, "", e)
+	providers, problems := s.uses(f, d, "", &e.Lists)
 	for _, module := range g.Modules {
 		if named, ok := types.Unalias(gotype.Types(module.Field().Type)).(*types.Named); ok {
 			if d := s.directiveOn(named.Obj()); d.directive != nil {
 				file, _ := s.prog.Decl(named.Obj())
-				more, moreProblems := s.uses(file, d, module.String()+".", e)
+				more, moreProblems := s.uses(file, d, module.String()+".", &e.Lists)
 				providers, problems = append(providers, more...), append(problems, moreProblems...)
 			}
 		}
 	}
 	g.Inspector = s.types
 	g.Link(providers, &finder{s, g, f})
-	if len(problems) > 0 {
-		// What is missing may be what a provider that could not be read gives.
+	if problems = append(problems, s.methodErrors(g)...); len(problems) > 0 {
+		// What is missing may be what could not be read.
 		for _, n := range g.Nodes {
-			n.Excuse(func(p diag.Problem) bool { return errors.Is(p, graph.ErrMissing) })
+			n.Excuse(isMissing)
 		}
 	}
 	return e, problems
 }
+
+func isMissing(p diag.Problem) bool { return errors.Is(p, graph.ErrMissing) }
 
 func (s *Scanner) layoutErrors(g *graph.Graph) (problems diag.Problems) {
 	for _, module := range g.Modules {
@@ -119,7 +124,7 @@ func (s *Scanner) lookup(pkg *load.Package, name string) types.Object {
 	}
 	for _, f := range pkg.Files() {
 		for _, d := range s.in(f) {
-			if d.directive != nil && d.verb == "env" && d.spec != nil && name == cmp.Or(d.name, generatedName("New", d.spec.Name.Name)) {
+			if d.directive != nil && d.verb == "env" && slices.Contains(d.generatedNames(), name) {
 				return s.generatedFunc(f, d, name)
 			}
 		}

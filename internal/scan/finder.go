@@ -37,6 +37,11 @@ func (f *finder) New(n *graph.Node) (*graph.Provider, diag.Problems) {
 		}
 		return nil, m.problem("write its type arguments, as in new="+r.name+"[User]", err.Error())
 	}
+	if sig, ok := c.t.Underlying().(*types.Signature); ok && sig.Results().Len() > 0 {
+		if problems := f.missErrors(sig.Results().At(0).Type(), gotype.Types(n.Type), true); len(problems) > 0 {
+			return nil, problems
+		}
+	}
 	return f.provider(m, c)
 }
 
@@ -103,6 +108,9 @@ func (f *finder) try(m mention, obj types.Object, want types.Type) (*graph.Provi
 		return nil, "it is not a function with a result", nil
 	}
 	if result := f.types.Of(sig.Results().At(0).Type()); !result.AssignableTo(f.types.Of(want)) {
+		if problems := append(f.rootErrors(gotype.Types(result)), f.missErrors(gotype.Types(result), want, true)...); len(problems) > 0 {
+			return nil, "", problems
+		}
 		return nil, "it gives " + result.String(), nil
 	}
 	p, problems := f.provider(m, c)

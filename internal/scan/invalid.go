@@ -41,6 +41,13 @@ func (s *Scanner) rootErrors(t types.Type) (problems diag.Problems) {
 			for v := range t.Results().Variables() {
 				walk(v.Type())
 			}
+		case *types.Struct:
+			for f := range t.Fields() {
+				walk(f.Type())
+			}
+		case *types.Map:
+			walk(t.Key())
+			walk(t.Elem())
 		case interface{ Elem() types.Type }:
 			walk(t.Elem())
 		}
@@ -52,9 +59,7 @@ func (s *Scanner) rootErrors(t types.Type) (problems diag.Problems) {
 // structErrors is rootErrors for a struct, or a pointer to one, whose fields
 // wiring reads or sets.
 func (s *Scanner) structErrors(t types.Type) (problems diag.Problems) {
-	if p, ok := t.Underlying().(*types.Pointer); ok {
-		t = p.Elem()
-	}
+	t = deref(t)
 	st, ok := t.Underlying().(*types.Struct)
 	if !ok {
 		return nil

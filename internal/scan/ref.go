@@ -63,8 +63,7 @@ func (m mention) scopes(r ref) ([]*load.Package, diag.Problems) {
 	pkgs := []*load.Package{m.file.Pkg}
 	for _, spec := range m.file.Syntax.Imports {
 		if spec.Name != nil && spec.Name.Name == "." && token.IsExported(r.name) {
-			path, _ := strconv.Unquote(spec.Path.Value)
-			if pkg, err := m.file.Import(path); err == nil {
+			if pkg, err := m.file.Import(importPath(spec)); err == nil {
 				pkgs = append(pkgs, pkg)
 			}
 		}
@@ -86,6 +85,13 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 	pkgs, problems := m.scopes(r)
 	if problems != nil {
 		return nil, problems
+	}
+	if pkg := pkgs[0]; pkg != m.file.Pkg && pkg.Path != s.current.Path && !imports(m.file.Syntax, pkg.Path) {
+		if chain := importChain(pkg, s.current); chain != nil {
+			problems := m.problem("move "+r.name+" to a package that does not import "+s.current.Name, "to import its package would make a cycle")
+			problems[0].Notes = []string{strings.Join(chain, " imports ")}
+			return nil, problems
+		}
 	}
 	for _, pkg := range pkgs {
 		if obj := s.lookup(pkg, r.name); obj != nil {

@@ -19,6 +19,7 @@ type Decls struct {
 	Envs    []*Env
 	Proxies []Proxy
 	Fakes   []Fake
+	Lists   []*types.Var // that the use= of modules name
 }
 
 // A Proxy is a type that a //dep:proxy names.
@@ -39,6 +40,7 @@ type Scanner struct {
 	prog       *load.Program
 	types      *gotype.Universe
 	directives map[*load.File][]placed
+	current    *load.Package // the one being generated for
 }
 
 // New returns a scanner for prog, which must have been loaded with Wanted and
@@ -52,7 +54,8 @@ func New(prog *load.Program) *Scanner {
 func (s *Scanner) Package(pkg *load.Package) ([]*Decls, diag.Problems) {
 	var all []*Decls
 	var problems diag.Problems
-	names := map[string]diag.Pos{}
+	s.current = pkg
+	names := s.inheritedNames(pkg)
 	for _, f := range pkg.Files() {
 		if !f.Wanted || f.Test != (pkg.Variant != load.Plain) || len(s.in(f)) == 0 {
 			continue
@@ -95,11 +98,14 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 		return s.problem(d.pos, fix, "%s%s is not attached to a type", prefix, d.verb)
 	}
 	f := decls.File
+	if ForInjectors(f) {
+		return s.problem(d.pos, injectFix, "%s%s is in a file that only a build with the tag %s compiles", prefix, d.verb, injectTag)
+	}
 	switch d.verb {
 	case "module":
 		_, problems := s.structOf(f, d)
 		if len(problems) == 0 {
-			_, problems = s.uses(f, d, "", new(Env))
+			_, problems = s.uses(f, d, "", &decls.Lists)
 		}
 		return problems
 	case "env":
@@ -128,21 +134,6 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 		fake := Fake{Pos: s.prog.Pos(d.pos), Name: cmp.Or(d.name, generatedName("Fake", t.name)), Type: t.Type}
 		decls.Fakes, problems = append(decls.Fakes, fake), append(problems, s.claim(f, d, fake.Name, names)...)
 	}
-	return problems
-}
-
-// claim checks that the package has no other declaration called name.
-func (s *Scanner) claim(f *load.File, d placed, name string, names map[string]diag.Pos) diag.Problems {
-	other, taken := names[name]
-	if obj := f.Pkg.Lookup(name); !taken && obj != nil && !s.isStub(obj) {
-		other, taken = s.prog.Pos(obj.Pos()), true
-	}
-	if !taken {
-		names[name] = s.prog.Pos(d.pos)
-		return nil
-	}
-	problems := s.problem(d.pos, "choose another with name=", "%s%s would generate %s, but the package has that name already", prefix, d.verb, name)
-	problems[0].Notes = []string{"the other is " + diag.At(name, other)}
 	return problems
 }
 

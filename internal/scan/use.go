@@ -12,15 +12,16 @@ import (
 	"github.com/knot/knot/internal/wire"
 )
 
-// uses returns the providers that the use= of d lists, and adds the lists to e.
-func (s *Scanner) uses(f *load.File, d placed, module string, e *Env) ([]*graph.Provider, diag.Problems) {
+// uses returns the providers that the use= of d lists, and adds their
+// variables to lists.
+func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]*types.Var) ([]*graph.Provider, diag.Problems) {
 	r := listReader{s: s, module: module, done: map[aimedList]bool{}}
 	for _, text := range d.use {
 		m := mention{f, s.prog.Pos(d.pos), prefix + d.verb + " use=" + text}
 		obj, problems := s.object(m, parseRef(text))
 		r.problems = append(r.problems, problems...)
 		if v, ok := obj.(*types.Var); ok {
-			e.Lists = append(e.Lists, v)
+			*lists = append(*lists, v)
 			r.variable(m, v, "")
 		} else if obj != nil {
 			r.problems = append(r.problems, m.problem("declare var providers = env.Provide("+text+"), and name that", text+" is not a variable")...)
