@@ -22,7 +22,7 @@ type world map[string]bool
 
 var switches = []string{
 	"added", "renamed", "edited", "directive", "tags", "GOFLAGS", "GOOS", "replaced", "dependency",
-	"go.work", "vendor", "new package", "nested module", "header", "broken", "go env",
+	"go.work", "vendor", "new package", "nested module", "header", "broken", "go env", "body",
 }
 
 func (w world) pick(name, on, off string) string {
@@ -46,7 +46,8 @@ func (w world) files() map[string]string {
 		"app.go": "package app\n\nimport (\n\t\"app/lib\"\n\tfar \"example.com/lib\"\n)\n\n" + w.pick("directive", "//", "//dep:env") +
 			"\ntype App struct {\n\tT *lib.T\n\tA *lib.A\n\tB *lib.B\n\tC *lib.C\n\tD *lib.D\n\tF *far.T\n}\n",
 
-		"lib/types.go": "package lib\n\ntype (\n\tT int\n\tA int\n\tB int\n\tC int\n\tD int\n)\n\nfunc New[X any]() *X { return nil }\n" + w.pick("broken", "type", ""),
+		"lib/types.go": "package lib\n\ntype (\n\tT int\n\tA int\n\tB int\n\tC int\n\tD int\n)\n\nfunc New[X any]() *X { return " +
+			w.pick("body", "new(X)", "nil") + " }\n" + w.pick("broken", "type", ""),
 		"lib/t.go":     constructor("", w.pick("edited", "NewT", "NewX"), "*T"),
 		"lib/added.go": w.pick("added", constructor("", "NewA", "*A"), ""),
 

@@ -14,9 +14,11 @@ import (
 	"sync"
 )
 
-// A Run is one call of the command. Its methods are safe for concurrent use.
+// A Run is one call of the command. Its methods, but for Gists, are safe for
+// concurrent use.
 type Run struct {
 	done, note slot
+	gists      func() []byte
 
 	mu      sync.Mutex
 	inputs  map[input]digest
@@ -48,7 +50,7 @@ func Open(dir string, args []string) *Run {
 		return nil
 	}
 	r := &Run{
-		done: slot{root, key}, note: slot{root, sha256.Sum256(key[:])},
+		done: slot{root, key}, note: slot{root, sha256.Sum256(key[:])}, gists: func() []byte { return nil },
 		inputs: map[input]digest{}, dirs: map[string]listing{},
 	}
 	for _, path := range settingsFiles(dir) {
@@ -57,17 +59,24 @@ func Open(dir string, args []string) *Run {
 	return r
 }
 
+// A Judge turns the gists that a run was saved with into a test of whether that
+// run would have gone the same way with new content in a file. It may be nil.
+type Judge func(gists []byte) (harmless func(path string, content []byte) bool)
+
+// Gists says where Save gets the gists for a Judge.
+func (r *Run) Gists(get func() []byte) { r.gists = get }
+
 // Done reports whether this run has been saved, and nothing that it depended on
-// has changed since.
-func (r *Run) Done() bool {
-	_, ok := r.done.load()
+// has changed since, other than by edits that judge finds harmless.
+func (r *Run) Done(judge Judge) bool {
+	_, ok := r.done.load(judge)
 	return ok
 }
 
 // Recall returns the note that an earlier run gave to Remember, or nil if there
 // is none that still holds.
 func (r *Run) Recall() []byte {
-	note, _ := r.note.load()
+	note, _ := r.note.load(nil)
 	return note
 }
 
@@ -123,7 +132,7 @@ func (r *Run) Wrote(path string, content []byte) {
 }
 
 // Save remembers that the run succeeded.
-func (r *Run) Save() { r.store(r.done, nil) }
+func (r *Run) Save() { r.store(r.done, r.gists()) }
 
 func (r *Run) store(s slot, note []byte) {
 	r.mu.Lock()

@@ -43,7 +43,7 @@ func begin() *Run {
 	return r
 }
 
-func done() bool { return Open("sub", []string{"gen"}).Done() }
+func done() bool { return Open("sub", []string{"gen"}).Done(nil) }
 
 func TestChangesAreNoticed(t *testing.T) {
 	setenv := func(name, value string) func(*testing.T) { return func(t *testing.T) { t.Setenv(name, value) } }
@@ -111,8 +111,8 @@ func TestAnotherDepgenIsNoticed(t *testing.T) {
 func TestOtherCallsAreOtherRuns(t *testing.T) {
 	project(t)
 	begin().Save()
-	assert.False(t, Open("sub", []string{"gen", "-tags=a"}).Done())
-	assert.False(t, Open(".", []string{"gen"}).Done())
+	assert.False(t, Open("sub", []string{"gen", "-tags=a"}).Done(nil))
+	assert.False(t, Open(".", []string{"gen"}).Done(nil))
 }
 
 func TestOwnOutputIsNoChange(t *testing.T) {
@@ -155,7 +155,7 @@ func TestNoteOutlastsLaterInputs(t *testing.T) {
 	r.Watch("late")
 	r.Save()
 	write(t, "late", "")
-	assert.False(t, r.Done())
+	assert.False(t, r.Done(nil))
 	assert.Equal(t, "note", string(r.Recall()))
 	write(t, "early", "")
 	assert.Nil(t, r.Recall())
@@ -184,11 +184,11 @@ func TestCorruptEntry(t *testing.T) {
 		flipped[i]++
 		for _, bad := range [][]byte{good[:i], flipped} {
 			write(t, r.done.path(), string(bad))
-			require.False(t, r.Done(), "byte %d", i)
+			require.False(t, r.Done(nil), "byte %d", i)
 		}
 	}
 	r.Save()
-	assert.True(t, r.Done())
+	assert.True(t, r.Done(nil))
 }
 
 func TestSharedFolder(t *testing.T) {
@@ -242,4 +242,23 @@ func FuzzDecode(f *testing.F) {
 			require.Equal(t, e, again)
 		}
 	})
+}
+
+func TestAJudgeExcusesOnlyEditedFiles(t *testing.T) {
+	project(t)
+	r := begin()
+	r.Gists(func() []byte { return []byte("two") })
+	r.Save()
+	done := func() bool {
+		return Open("sub", []string{"gen"}).Done(func(gists []byte) func(string, []byte) bool {
+			return func(_ string, content []byte) bool { return string(content) == string(gists) }
+		})
+	}
+	write(t, "sub/a.go", "two")
+	assert.True(t, done())
+	write(t, "sub/a.go", "six")
+	assert.False(t, done())
+	write(t, "sub/a.go", "two")
+	write(t, "sub/b.go", "two")
+	assert.False(t, done())
 }

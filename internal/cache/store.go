@@ -35,15 +35,28 @@ type entry struct {
 func (s slot) path() string { return filepath.Join(s.dir, hex.EncodeToString(s.key[:])+entrySuffix) }
 
 // load returns the entry's note, and whether there is an entry that still holds.
-func (s slot) load() ([]byte, bool) {
+func (s slot) load(judge Judge) ([]byte, bool) {
 	data, err := readEntry(s.path())
 	if err != nil {
 		return nil, false
 	}
 	e, ok := decode(s.key, data)
+	var edited []string
 	for in, want := range e.inputs {
-		if got, known := in.look(); !known || got != want {
+		switch got, known := in.look(); {
+		case known && got == want:
+		case known && in.kind == kindFile && judge != nil:
+			edited = append(edited, in.path)
+		default:
 			return nil, false
+		}
+	}
+	if len(edited) > 0 {
+		harmless := judge(e.note)
+		for _, path := range edited {
+			if content, err := os.ReadFile(path); err != nil || !harmless(path, content) {
+				return nil, false
+			}
 		}
 	}
 	return e.note, ok

@@ -20,7 +20,7 @@ func cached(run func(*command) int) func(*command) int {
 		if c.cache = cache.Open(".", call); c.cache == nil {
 			return run(c)
 		}
-		if c.cache.Done() {
+		if c.cache.Done(gen.Harmless) {
 			return exitOK
 		}
 		if c.headerFile != "" {

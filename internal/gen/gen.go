@@ -51,11 +51,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	if _, ok := emit.Licence(cfg.Wire.Header); !ok {
 		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
 	}
-	cfg.Load.Prepare = scan.Prepare
-	cfg.Load.Wanted = func(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
-	cfg.Load.Ignore = func(name string, src []byte) bool {
-		return emit.IsOutputName(name) && emit.Generated(src) || wire.IsOutput(name, src)
-	}
+	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = wanted, isOutput, scan.Prepare
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
 		return nil, err
@@ -77,6 +73,19 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		folder.Problems = folder.Problems.Sorted()
 	}
 	return folders, ctx.Err()
+}
+
+func wanted(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
+
+func isOutput(name string, src []byte) bool {
+	return emit.IsOutputName(name) && emit.Generated(src) || wire.IsOutput(name, src)
+}
+
+// Harmless returns a test of whether an edit leaves the outcome of a Run as it
+// was, given the gists from that Run's observer. It holds for a Run that had no
+// problems: their positions move with any line.
+func Harmless(gists []byte) func(path string, src []byte) bool {
+	return load.Config{Wanted: wanted, Ignore: isOutput}.Harmless(gists)
 }
 
 // directives generates for the //dep: directives of pkg.

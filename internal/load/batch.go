@@ -32,7 +32,7 @@ type outsideName struct {
 // reach asks for the declaration of name, with its methods if it is a type.
 func (b *batch) reach(name string) {
 	p := b.pkg
-	if p.chunks[name] == nil || p.reached[name] || name == "_" {
+	if name == "_" || p.reached[name] || p.declaring(name) == nil {
 		return
 	}
 	p.reached[name] = true
@@ -66,7 +66,7 @@ func (b *batch) gather() {
 // notes the other names.
 func (b *batch) follow(f *File, node ast.Node, bodies bool) {
 	references(node, bodies, func(name, member string) {
-		if b.pkg.chunks[name] != nil {
+		if b.pkg.declaring(name) != nil {
 			b.reach(name)
 		} else if member != "" || len(f.importTable().dots) > 0 {
 			b.outside = append(b.outside, outsideName{f, name, member})

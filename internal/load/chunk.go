@@ -47,11 +47,8 @@ func (c *chunk) read() {
 	f := c.file
 	f.parseHeader()
 	start := c.start
-	if l := (lexer{src: f.source.src[:c.end], end: start}); f.Pkg.isForeign() && !f.inFull() {
-		// Much of a library is the comments above its declarations.
-		if l.next(); l.kind == tokWord {
-			start = l.start
-		}
+	if !f.inFull() {
+		start = c.firstWord(f.source.src) // its comments are no part of the gist
 	}
 	text := f.source.src[start:c.end]
 	var syntax *ast.File
@@ -93,7 +90,7 @@ func (c *chunk) parseBody() {
 	if !c.bodySkipped {
 		return
 	}
-	c.bodySkipped = false
+	c.bodySkipped, c.file.Pkg.key.folder.seenWhole = false, true
 	syntax, err := c.file.parse(c.start, c.file.source.src[c.start:c.end])
 	if c.bodyProblems = c.file.syntaxProblem(err); err == nil {
 		c.function().Body = syntax.Decls[0].(*ast.FuncDecl).Body

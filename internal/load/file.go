@@ -43,9 +43,6 @@ func newFile(pkg *Package, s *source) *File {
 	}
 }
 
-// Source returns the text that f was loaded from. Callers must not change it.
-func (f *File) Source() []byte { return f.source.src }
-
 func (f *File) pos(offset int) token.Pos { return token.Pos(f.tokens.Base() + offset) }
 
 // inFull reports whether callers are promised f's comments and bodies.
@@ -54,7 +51,7 @@ func (f *File) inFull() bool { return f.Wanted || f.directive }
 // cut makes f's chunks, and parses them at once if f is to be read whole.
 func (f *File) cut() {
 	prog := f.Pkg.prog
-	f.directive = !f.Pkg.isStandard() && bytes.Contains(f.source.src, []byte("//dep:"))
+	f.directive = !f.Pkg.isStandard() && f.source.hasDirective()
 	if !f.inFull() && !prog.cfg.Full || !f.parseWhole() {
 		f.chunks = make([]chunk, len(f.source.spans))
 		for i, s := range f.source.spans {

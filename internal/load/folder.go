@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"go/build/constraint"
@@ -27,6 +28,9 @@ type folder struct {
 	err        error
 
 	declared map[string]map[string]bool // by package name; see declares
+
+	asked     map[string]bool // see Package.declaring
+	seenWhole bool            // more than the files' gists may have been used
 }
 
 // A source is the text of one active file.
@@ -40,13 +44,15 @@ type source struct {
 	err                   error
 }
 
+func (s *source) hasDirective() bool { return bytes.Contains(s.src, []byte("//dep:")) }
+
 func compareFolders(a, b *folder) int { return cmp.Compare(a.dir, b.dir) }
 
 func (p *Program) folderAt(at place) *folder {
 	d := p.folders[at.path]
 	if d == nil {
 		vendored := strings.HasSuffix(filepath.ToSlash(at.dir), "/vendor/"+at.path)
-		d = &folder{place: at, prog: p, foreign: vendored || p.disk.isFixed(at.dir)}
+		d = &folder{place: at, prog: p, foreign: vendored || p.disk.isFixed(at.dir), asked: map[string]bool{}}
 		p.folders[at.path] = d
 	}
 	return d
@@ -187,7 +193,7 @@ func (d *folder) variantOf(s *source) Variant {
 // declares name at package level.
 func (d *folder) declares(pkg, name string) bool {
 	if d.declared == nil {
-		d.declared = map[string]map[string]bool{}
+		d.declared, d.seenWhole = map[string]map[string]bool{}, true
 		// What cannot be read declares nothing; read reports it if it matters.
 		files, _ := d.prog.disk.goFiles(d.dir)
 		for _, file := range files {

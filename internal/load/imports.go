@@ -108,7 +108,7 @@ func (f *File) dotImported(name string) (*ast.ImportSpec, *Package) {
 	}
 	for _, spec := range f.importTable().dots {
 		if pkg, err := f.Pkg.imported(importPath(spec)); err == nil {
-			if pkg.index(); pkg.chunks[name] != nil || pkg.Types.Scope().Lookup(name) != nil {
+			if pkg.index(); pkg.declaring(name) != nil || pkg.Types.Scope().Lookup(name) != nil {
 				return spec, pkg
 			}
 		}
@@ -189,10 +189,7 @@ func (p *Package) isImportedBy(d *folder) bool {
 		p.users = map[*folder]bool{}
 	}
 	p.users[d] = false
-	plain := p.prog.packageOf(packageKey{folder: d})
-	plain.index()
-	for _, f := range plain.files {
-		f.parseHeader()
+	for _, f := range p.prog.packageOf(packageKey{folder: d}).Headers() {
 		for _, spec := range f.Syntax.Imports {
 			if next, err := p.prog.locate(importPath(spec)); err == nil && !p.prog.disk.isFixed(next.dir) {
 				if next.read(); next == p.key.folder || p.isImportedBy(next) {

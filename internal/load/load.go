@@ -99,6 +99,7 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 		cfg.Observer = unobserved{}
 	}
 	p := newProgram(cfg)
+	cfg.Observer.Gists(p.gists)
 	tool, err := newToolchain(ctx, dir, cfg)
 	if err != nil {
 		return nil, err
@@ -201,13 +202,13 @@ func (p *Program) Package(t *types.Package) *Package { return p.byTypes[t] }
 
 // Decl returns the *ast.TypeSpec, *ast.ValueSpec or *ast.FuncDecl that declares
 // obj, or that contains it if it is a field, a parameter or an interface's
-// method. It returns nils for an object that has no source.
+// method. It returns nils for an object that has no source. The file is as
+// [Package.Headers] gives it.
 func (p *Program) Decl(obj types.Object) (*File, ast.Node) {
 	d := p.declOf(obj)
 	if d == nil {
 		return nil, nil
 	}
-	d.file.complete()
 	d.checkLiterals()
 	return d.file, d.nodeAt(obj.Pos())
 }

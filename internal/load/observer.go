@@ -14,6 +14,9 @@ type Observer interface {
 	Fixed(path string)
 	// Unknown reports that an answer depends on more than has been told.
 	Unknown()
+	// Gists offers a function that narrows down which parts of the files have
+	// mattered by the time it is called; see [Config.Harmless].
+	Gists(func() []byte)
 
 	// Remember offers a note that depends on no more than the go command, its
 	// settings, and what has been reported so far.
@@ -28,5 +31,6 @@ func (unobserved) File(string, []byte, error)       {}
 func (unobserved) Dir(string, []fs.DirEntry, error) {}
 func (unobserved) Fixed(string)                     {}
 func (unobserved) Unknown()                         {}
+func (unobserved) Gists(func() []byte)              {}
 func (unobserved) Remember([]byte)                  {}
 func (unobserved) Recall() []byte                   { return nil }

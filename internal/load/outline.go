@@ -19,6 +19,15 @@ type span struct {
 	alias      bool     // it declares at least one alias
 }
 
+// firstWord returns where s starts, less the comments above it.
+func (s span) firstWord(src []byte) int {
+	l := lexer{src: src[:s.end], end: s.start}
+	if l.next(); l.kind == tokWord {
+		return l.start
+	}
+	return s.start
+}
+
 // outlineOf cuts src by its brackets. If they do not add up, it goes by
 // indentation instead, so that a slip in one function spoils no other.
 func outlineOf(src []byte) outline {

@@ -32,7 +32,7 @@ type Package struct {
 	files []*File
 
 	// By declared name. Methods go by the name of their receiver's type.
-	chunks  map[string][]*chunk // nil until index has run
+	chunks  map[string][]*chunk // nil until index has run; see declaring
 	decls   map[string][]*decl  // of the chunks that are parsed
 	aliases map[string][]string // a type's aliases that lead to methods
 	reached map[string]bool
@@ -90,9 +90,19 @@ func (p *Package) holds(s *source) bool {
 // Files returns the active files, by name. Wanted files and those that contain
 // "//dep:" are parsed whole; others may lack comments and function bodies.
 func (p *Package) Files() []*File {
+	p.key.folder.seenWhole = true
+	for _, f := range p.Headers() {
+		f.complete()
+	}
+	return p.files
+}
+
+// Headers is a quicker Files. Of a file that is not parsed whole, callers may
+// read only the package clause and the imports.
+func (p *Package) Headers() []*File {
 	p.index()
 	for _, f := range p.files {
-		f.complete()
+		f.parseHeader()
 	}
 	return p.files
 }
@@ -150,7 +160,7 @@ func (p *Package) index() {
 	followed := map[string]bool{}
 	for _, c := range aliases {
 		for _, name := range c.names {
-			if slices.ContainsFunc(p.chunks[name], func(c *chunk) bool { return c.method != "" }) {
+			if slices.ContainsFunc(p.declaring(name), func(c *chunk) bool { return c.method != "" }) {
 				p.followAlias(name, followed)
 			}
 		}
@@ -176,7 +186,7 @@ func (p *Package) followAlias(name string, followed map[string]bool) {
 // chunksOf returns the chunks that declare names and their methods.
 func (p *Package) chunksOf(names ...string) (chunks []*chunk) {
 	for _, name := range names {
-		for _, c := range p.chunks[name] {
+		for _, c := range p.declaring(name) {
 			if !p.leavesOut(c.method) {
 				chunks = append(chunks, c)
 			}

@@ -75,7 +75,7 @@ func (f *File) rootProblems(node ast.Node, bodies bool, errs []typeError) diag.P
 	var problems diag.Problems
 	if pkg := f.Pkg; len(pkg.failed) > 0 {
 		references(node, bodies, func(name, member string) {
-			if member == "" || pkg.chunks[name] != nil {
+			if member == "" || pkg.declaring(name) != nil {
 				return
 			}
 			if spec := f.importNamed(name, false); spec != nil && pkg.failed[importPath(spec)] != nil {

@@ -41,7 +41,7 @@ func facades(pkg, internal *load.Package) (found []*load.Package) {
 			found = append(found, p)
 		}
 	}
-	if p, err := pkg.Files()[0].Import(parent); err == nil && !slices.Contains(found, p) && importChain(p, pkg) == nil {
+	if p, err := pkg.Headers()[0].Import(parent); err == nil && !slices.Contains(found, p) && importChain(p, pkg) == nil {
 		found = append(found, p)
 	}
 	return found

@@ -122,7 +122,7 @@ func (s *Scanner) lookup(pkg *load.Package, name string) types.Object {
 	if pkg.Module == "" {
 		return nil
 	}
-	for _, f := range pkg.Files() {
+	for _, f := range pkg.Headers() {
 		for _, d := range s.in(f) {
 			if d.directive != nil && d.verb == "env" && slices.Contains(d.generatedNames(), name) {
 				return s.generatedFunc(f, d, name)

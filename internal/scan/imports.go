@@ -22,7 +22,7 @@ func imports(f *ast.File, path string) bool {
 // importsOf yields each import of pkg, with the file that has it.
 func importsOf(pkg *load.Package) iter.Seq2[*load.File, string] {
 	return func(yield func(*load.File, string) bool) {
-		for _, f := range pkg.Files() {
+		for _, f := range pkg.Headers() {
 			for _, spec := range f.Syntax.Imports {
 				if !yield(f, importPath(spec)) {
 					return
