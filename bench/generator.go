@@ -67,7 +67,8 @@ func (b *bench) compare(name string, p project, wire cost, want speedups) error 
 		want   float64
 	}{
 		{"first run", func() error { return b.forget(p) }, want.first},
-		{"leaf edited", func() error { return edit(p.leaf) }, want.edited},
+		{"leaf edited, wiring untouched", func() error { return addFunc(p.leaf.path, "") }, want.edited},
+		{"leaf's component edited", func() error { return addFunc(p.leaf.path, "(*"+p.leaf.component+")") }, want.edited},
 		{"nothing changed", nil, want.unchanged},
 	} {
 		c, err := b.generate(depgenCommand, p.dir, s.before)

@@ -16,8 +16,11 @@ import (
 type project struct {
 	dir   string
 	style workload.Style
-	leaf  string // the file to edit
+	leaf  leaf
 }
+
+// A leaf is a file to edit, and a type of its that the wiring uses.
+type leaf struct{ path, component string }
 
 func (p project) output() string {
 	if p.style == workload.Injector {
@@ -54,7 +57,7 @@ func (b *bench) synthetic(n int) ([]project, error) {
 	files["go.mod"], files["go.sum"] = fmt.Sprintf(goMod, checkout), string(sums)
 	var projects []project
 	for _, style := range styles {
-		projects = append(projects, project{filepath.Join(dir, style.Dir()), style, filepath.Join(dir, workload.Leaf)})
+		projects = append(projects, project{filepath.Join(dir, style.Dir()), style, leaf{filepath.Join(dir, workload.Leaf), "C0"}})
 	}
 	return projects, writeFiles(dir, files)
 }
@@ -72,17 +75,18 @@ func (b *bench) realService() ([]project, error) {
 		}
 	}
 	_, _, err := run(dir, nil, "go", "mod", "download")
-	leaf := filepath.Join(dir, "conf", "conf.go")
-	return []project{{dir, workload.Injector, leaf}, {filepath.Join(dir, "environment"), workload.Environment, leaf}}, err
+	conf := leaf{filepath.Join(dir, "conf", "conf.go"), "Config"}
+	return []project{{dir, workload.Injector, conf}, {filepath.Join(dir, "environment"), workload.Environment, conf}}, err
 }
 
-// edit declares a constant that the file has never had.
-func edit(path string) error {
+// addFunc declares a function that the file has never had. With a receiver it
+// is a method.
+func addFunc(path, receiver string) error {
 	src, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(path, fmt.Appendf(src, "\nconst _ = %d\n", time.Now().UnixNano()), 0o666)
+	return os.WriteFile(path, fmt.Appendf(src, "\nfunc %s F%d() {}\n", receiver, time.Now().UnixNano()), 0o666)
 }
 
 func (p project) removeOutput() error {

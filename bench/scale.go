@@ -98,7 +98,7 @@ func compileOutput(depgen string, p project) (cost, error) {
 	if _, _, err := run(p.dir, nil, "go", "run", "-trimpath", "."); err != nil {
 		return cost{}, err
 	}
-	if err := edit(filepath.Join(p.dir, "main.go")); err != nil {
+	if err := addFunc(filepath.Join(p.dir, "main.go"), ""); err != nil {
 		return cost{}, err
 	}
 	// This compiles the package and does not link it.

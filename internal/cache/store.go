@@ -41,22 +41,20 @@ func (s slot) load(judge Judge) ([]byte, bool) {
 		return nil, false
 	}
 	e, ok := decode(s.key, data)
-	var edited []string
+	var harmless func(string, []byte) bool
 	for in, want := range e.inputs {
-		switch got, known := in.look(); {
-		case known && got == want:
-		case known && in.kind == kindFile && judge != nil:
-			edited = append(edited, in.path)
-		default:
+		got, known := in.look()
+		if known && got == want {
+			continue
+		}
+		if !known || in.kind != kindFile || judge == nil {
 			return nil, false
 		}
-	}
-	if len(edited) > 0 {
-		harmless := judge(e.note)
-		for _, path := range edited {
-			if content, err := os.ReadFile(path); err != nil || !harmless(path, content) {
-				return nil, false
-			}
+		if harmless == nil {
+			harmless = judge(e.note)
+		}
+		if content, err := os.ReadFile(in.path); err != nil || !harmless(in.path, content) {
+			return nil, false
 		}
 	}
 	return e.note, ok
