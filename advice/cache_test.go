@@ -52,6 +52,8 @@ func TestCacheRefusals(t *testing.T) {
 	assert.ErrorContains(t, refusal[func(...int) int](cache), "CachePolicy.Key")
 	assert.ErrorContains(t, refusal[func([1]struct{ v any }) int](cache), "CachePolicy.Key")
 	assert.ErrorContains(t, refusal[func() io.ReadCloser](cache), "callers cannot share")
+	assert.ErrorContains(t, refusal[func() io.Reader](cache), "callers cannot share")
+	assert.ErrorContains(t, refusal[func() []*struct{ Body io.ReadCloser }](cache), "callers cannot share")
 	assert.ErrorContains(t, refusal[func() int](advice.Cache(advice.CachePolicy{Size: -1})), "negative")
 	assert.NoError(t, refusal[func(*int) error](cache), "there is nothing to cache")
 }

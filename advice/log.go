@@ -86,6 +86,11 @@ func logValue(v any, depth int) (value slog.Value, hasValuer bool) {
 		p := reflect.New(rv.Type())
 		p.Elem().Set(rv)
 		return slog.AnyValue(p.Interface()), true
+	case depth > 0 && rv.Kind() == reflect.Pointer && rv.Elem().Kind() != reflect.Struct:
+		if value, found := logValue(rv.Elem().Interface(), depth-1); found {
+			return value, true
+		}
+		return slog.AnyValue(v), false
 	case depth == 0 || !mayHoldValuer(rv.Type()):
 		return slog.AnyValue(v), false
 	}

@@ -50,6 +50,9 @@ func TestLogValues(t *testing.T) {
 		{token{"secret"}, "args.0=hidden"},
 		{[]password{"secret"}, "args.0.0=hidden"},
 		{map[string]any{"b": &token{"secret"}, "a": 1}, "args.0.a=1 args.0.b=hidden"},
+		{&[]password{"secret"}, "args.0.0=hidden"},
+		{new(&token{"secret"}), "args.0=hidden"},
+		{&[]int{1}, "args.0=&[1]"},
 		{nested, "args.0.0.hidden=1 args.0.1=hidden"},
 	}
 	for _, tt := range tests {

@@ -16,6 +16,8 @@ var streamTypes = []reflect.Type{
 	reflect.TypeFor[interface{ Scan(...any) error }](), // *sql.Row
 }
 
+var readerType = reflect.TypeFor[io.Reader]()
+
 // isStream reports whether a result of type t is consumed after its call has
 // returned: a closer, a *sql.Row, a channel or an iterator.
 func isStream(t reflect.Type) bool {
@@ -33,28 +35,39 @@ func isIterator(t reflect.Type) bool {
 // refuseStreams rejects m if it has a streaming result, for the given reason.
 func refuseStreams(m Method, reason string) {
 	for _, result := range m.Results {
-		if isStream(result.Type) {
+		if isStream(result.Type) || holdsReader(result.Type) {
 			refuse("its %v result is a stream, %s: return the values themselves, or leave the method out with advice.When", result.Type, reason)
 		}
 	}
 }
 
+// holdsReader reports whether t is, or has in it, an interface that is read from,
+// such as the body of an *http.Response.
+func holdsReader(t reflect.Type) bool {
+	return holds(t, func(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.Implements(readerType) })
+}
+
 // mayStream is isStream for when a wrong yes costs little. It counts readers,
 // interfaces and funcs too, and looks into elements and exported fields.
 func mayStream(t reflect.Type) bool {
+	return holds(t, func(t reflect.Type) bool {
+		return isStream(t) || t.Implements(readerType) || t.Kind() == reflect.Interface || t.Kind() == reflect.Func
+	})
+}
+
+// holds reports whether t, or the type of an element or an exported field at any
+// depth, matches. An error never does.
+func holds(t reflect.Type, match func(reflect.Type) bool) bool {
 	seen := map[reflect.Type]bool{reflect.TypeFor[error](): true}
 	var visit func(t reflect.Type) bool
 	visit = func(t reflect.Type) bool {
 		if seen[t] {
 			return false
 		}
-		seen[t] = true
-		if isStream(t) || t.Implements(reflect.TypeFor[io.Reader]()) {
+		if seen[t] = true; match(t) {
 			return true
 		}
 		switch t.Kind() {
-		case reflect.Interface, reflect.Func:
-			return true
 		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
 			return visit(t.Elem())
 		case reflect.Struct:

@@ -55,7 +55,8 @@ func TestRepeatedLookupAgreesAndDoesNotAllocate(t *testing.T) {
 	checkRepeatedLookup(t, struct{}{}, false)
 
 	funcs := &struct{ Do action }{func() {}}
-	assert.True(t, dep.Has[action](funcs) && dep.Has[action](funcs))
+	assert.True(t, dep.Has[action](funcs))
+	assert.True(t, dep.Has[action](funcs), "when asked again")
 	funcs.Do = nil
 	assert.False(t, dep.Has[action](funcs))
 }

@@ -1,6 +1,7 @@
 package env_test
 
 import (
+	"context"
 	"runtime"
 	"sync"
 	"testing"
@@ -43,4 +44,18 @@ func TestChildrenLeaveNothingInTheirParent(t *testing.T) {
 	require.Equal(t, []string{"open a"}, j.all())
 	require.NoError(t, life.Close(t.Context()))
 	require.Equal(t, []string{"open a", "close a"}, j.all())
+}
+
+// With both, a transaction of one would take in the other's writes.
+func TestChildAndParentCannotShareALocalType(t *testing.T) {
+	type send func(context.Context)
+	type Parent struct {
+		Shared send `dep:"local"`
+	}
+	type child struct {
+		*Parent `dep:"input"`
+		Own     send `dep:"input,local"`
+	}
+	_, _, err := env.FixEnv[child](t.Context(), env.Value(&Parent{}), env.Value[send](func(context.Context) {}))
+	require.ErrorContains(t, err, "child.Own: two local fields have type env_test.send")
 }

@@ -77,7 +77,7 @@ func (k *Keyed[K, V]) Acquire(ctx context.Context, key K) (v V, release func(), 
 
 // hold returns key's entry, open and with one more holder.
 func (k *Keyed[K, V]) hold(ctx context.Context, key K) (*keyedEntry[K, V], error) {
-	if key != key { //nolint:staticcheck // true of NaN, which a map can store but never find
+	if key != key { // true of NaN, which a map can store but never find
 		return nil, fmt.Errorf("acquire %v: a key must equal itself", key)
 	}
 	s := k.shard(key)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -176,6 +177,18 @@ func TestOwnership(t *testing.T) {
 		}](t, env.Value(config{j.a()}), env.Provide(func(c config) namer { return c.A }))
 		require.Empty(t, closes(&j, life))
 	})
+	t.Run("a field of an input without the tag fields", func(t *testing.T) {
+		type config struct{ Nested struct{ N namer } }
+		var j journal
+		var c config
+		c.Nested.N = j.a()
+		_, life := fix[struct {
+			Config *config `dep:"input"`
+			A      *resA
+			B      *resB
+		}](t, env.Value(&c), env.Provide(func(c *config) *resA { return c.Nested.N.(*resA) }, func(*config) *resB { return j.b() }))
+		require.Equal(t, []string{"close b"}, closes(&j, life))
+	})
 	t.Run("a parent's component", func(t *testing.T) {
 		type Parent struct{ A *resA }
 		var j journal
@@ -335,5 +348,27 @@ func TestObserveAndGraph(t *testing.T) {
 			{Op: "run", Component: "Server", Duration: time.Minute, Err: errBoom},
 			{Op: "run", Component: "Worker", Duration: time.Minute}, {Op: "close", Component: "A"},
 		}, events)
+	})
+}
+
+func TestObserverThatPanicsDoesNotStopClosing(t *testing.T) {
+	panicAt := func(ops ...string) env.Option {
+		return env.Observe(func(e env.Event) {
+			if slices.Contains(ops, e.Op) {
+				panic(errBoom)
+			}
+		})
+	}
+	t.Run("in a rollback", func(t *testing.T) {
+		var j journal
+		require.PanicsWithValue(t, errBoom, func() { fix[abc](t, j.chain(), panicAt("build", "close")) })
+		require.Equal(t, []string{"open a", "close a"}, j.all())
+	})
+	t.Run("in Run", func(t *testing.T) {
+		var j journal
+		done := func(context.Context) error { return nil }
+		_, life := fix[jobs](t, j.jobs(done, done), panicAt("run", "close"))
+		require.ErrorIs(t, life.Run(t.Context()), errBoom)
+		require.Contains(t, j.all(), "close a")
 	})
 }

@@ -81,7 +81,8 @@ type Event struct {
 }
 
 // Observe calls f with each [Event]. Calls for one environment never overlap,
-// though they may come from different goroutines.
+// though they may come from different goroutines. If f panics at a "run" or
+// "close" event, closing goes on and returns the panic as an error.
 func Observe(f func(Event)) Option {
 	var observe func(engine.Event)
 	if f != nil {

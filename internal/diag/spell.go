@@ -15,7 +15,7 @@ func Nearest(word string, known []string) (name string, near bool) {
 			name, best = k, d
 		}
 	}
-	return name, best >= 0 && best <= max(1, len(a)/3)
+	return name, best >= 0 && best < len(a) && best <= max(1, len(a)/3)
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours

@@ -95,7 +95,7 @@ func (l *Life) closingOrder() []*step {
 func (l *Life) closeAll(ctx context.Context) {
 	sd := &l.shutdown // only this goroutine changes left
 	defer func() {
-		// A cleanup or an observer has ended the goroutine, or an observer panics.
+		// A cleanup or an observer has ended the goroutine.
 		if !sd.finished {
 			l.closeAll(ctx)
 		}
@@ -178,7 +178,7 @@ func (l *Life) release(ctx context.Context, s *step, h *hold) {
 		if failure != nil {
 			l.closeFailed(l.errorAt("close", s, failure))
 		}
-		l.observe("close", s, start, failure)
+		l.observeApart("close", s, start, failure)
 	}()
 	defer guard(func() error { return callCleanup(ctx, h.cleanup) }, note)
 	switch {

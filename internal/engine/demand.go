@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/knot/knot/internal/diag"
 	"github.com/knot/knot/internal/graph"
 )
 
@@ -93,7 +92,7 @@ func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 
 	if st < building {
 		if !s.Sound() {
-			return l.errorAt("build", s, diag.Problems(s.Problems))
+			return l.errorAt("build", s, s.Problems)
 		}
 		if err := l.forceNeeds(ctx, w, s); err != nil {
 			return err

@@ -59,6 +59,19 @@ func (l *Life) observe(op string, s *step, start time.Time, err error) {
 	}
 }
 
+// observeApart is observe for goroutines of the engine's own, where nobody could
+// recover an observer's panic. That becomes an error of Close.
+func (l *Life) observeApart(op string, s *step, start time.Time, err error) {
+	if l.events == nil {
+		return
+	}
+	guard(func() error { l.observe(op, s, start, err); return nil }, func(failure error) {
+		if failure != nil {
+			l.closeFailed(l.errorAt("observe", s, failure))
+		}
+	})
+}
+
 func (l *Life) deliver(event Event) {
 	l.events.mu.Unlock()
 	defer l.events.mu.Lock()

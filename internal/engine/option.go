@@ -105,7 +105,7 @@ func Constructors(at CallSite, constructors []any, replace bool) Option {
 				r.reject(at, "combine options with env.Group", "argument %d of %s is an option, not a constructor", i+1, name)
 			case fn.Kind() != reflect.Func:
 				r.reject(at, "pass the function without calling it, or pass the value to "+forValues,
-					"argument %d of %s is a %s, not a function", i+1, name, fn.Type())
+					"argument %d of %s has type %s, and is not a function", i+1, name, fn.Type())
 			default:
 				if p, problem := graph.NewProvider(&funcs[i], rtype.Of(fn.Type()).Signature()); problem != nil {
 					r.problems = append(r.problems, *problem)

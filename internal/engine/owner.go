@@ -31,7 +31,7 @@ func (l *Life) adopt(s *step) {
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if h.value = v; !closable || l.lent(v) {
+	if h.value = v; !closable || l.lent(v) || l.takenFromInput(s, v) {
 		return
 	}
 	if owner := l.ownerOf(v); owner != nil {
@@ -99,6 +99,40 @@ func (l *Life) lent(v any) bool {
 	}
 	for _, s := range l.plan.lendersOf(reflect.TypeOf(v)) {
 		if same(l.peek(s), v) {
+			return true
+		}
+	}
+	return false
+}
+
+// takenFromInput reports whether v is in an exported field of an input that s
+// was given, as a log file is in a configuration.
+func (l *Life) takenFromInput(s *step, v any) bool {
+	if identity(v) == nil {
+		return false
+	}
+	for _, e := range s.Needs {
+		if in := l.step(e.To); e.Kind == graph.Plain && in.IsInput() && !in.Place.Parent && hasField(l.slot(in), v) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasField reports whether an exported field of the struct that holder is or
+// points to has v. It enters nested structs, but follows no further pointer:
+// what lies behind one may be changing.
+func hasField(holder reflect.Value, v any) bool {
+	if holder = reflect.Indirect(holder); holder.Kind() != reflect.Struct {
+		return false
+	}
+	for i := range holder.NumField() {
+		switch f := holder.Field(i); {
+		case f.Kind() == reflect.Struct:
+			if hasField(f, v) {
+				return true
+			}
+		case f.CanInterface() && reflect.TypeOf(v).AssignableTo(f.Type()) && same(f, v):
 			return true
 		}
 	}

@@ -131,7 +131,7 @@ func (l *Life) start(ctx context.Context, s *step) {
 		return err
 	}, func(err error) {
 		defer close(r.done)
-		l.observe("run", s, start, l.stopped(ctx, s, r, returned, err))
+		l.observeApart("run", s, start, l.stopped(ctx, s, r, returned, err))
 	})
 	<-started
 }

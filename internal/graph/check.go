@@ -81,14 +81,18 @@ func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 	return nil
 }
 
-// checkLocals rejects local fields that dep.Local could not tell apart.
+// checkLocals rejects local fields that dep.Local could not tell apart. A
+// parent's count too: a loan meant for one would be reached through the other.
 func (g *Graph) checkLocals() {
 	var first map[int]*Node
 	for _, n := range g.Nodes {
-		if !n.Local() {
+		if !n.Tags().Local || n.Role != Target && (n.Role != Declared || LazyElem(n.Type) != nil) {
 			continue
 		}
 		if other := first[n.Type.ID()]; other != nil {
+			if n.Level() > other.Level() {
+				n, other = other, n
+			}
 			p := g.reject(n, "give one of them a type of its own", "two local fields have type %s", n.Type)
 			p.Notes = []string{"the other is " + g.describe(other)}
 			continue

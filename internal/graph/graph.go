@@ -262,16 +262,20 @@ func (g *Graph) problem(n *Node, fix, format string, args ...any) diag.Problem {
 	return diag.Problem{Pos: n.Pos(), Text: g.Label(n) + ": " + fmt.Sprintf(format, args...), Fix: fix}
 }
 
+// A recorded problem may still be added to. It is no error, since it has been
+// dealt with.
+type recorded diag.Problem
+
 // fail records a problem that matters only if n is needed.
-func (g *Graph) fail(n *Node, fix, format string, args ...any) *diag.Problem {
+func (g *Graph) fail(n *Node, fix, format string, args ...any) *recorded {
 	n.Problems = append(n.Problems, g.problem(n, fix, format, args...))
-	return &n.Problems[len(n.Problems)-1]
+	return (*recorded)(&n.Problems[len(n.Problems)-1])
 }
 
 // reject records a problem in n's declaration, which no option can mend.
-func (g *Graph) reject(n *Node, fix, format string, args ...any) *diag.Problem {
+func (g *Graph) reject(n *Node, fix, format string, args ...any) *recorded {
 	g.Problems = append(g.Problems, g.problem(n, fix, format, args...))
-	return &g.Problems[len(g.Problems)-1]
+	return (*recorded)(&g.Problems[len(g.Problems)-1])
 }
 
 // lines returns a note for each item, up to a readable number.

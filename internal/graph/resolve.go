@@ -279,10 +279,10 @@ func (r *resolver) view(t Type, outer *site) Arg {
 }
 
 // fail fails the node, with notes that lead to the site.
-func (r *resolver) fail(at site, fix, format string, args ...any) *diag.Problem {
+func (r *resolver) fail(at site, fix, format string, args ...any) *recorded {
 	const most = 100
 	if len(r.n.Problems) >= most {
-		return &diag.Problem{}
+		return &recorded{}
 	}
 	p := r.g.fail(r.n, fix, format, args...)
 	verb := "wanted by "

@@ -187,7 +187,7 @@ func (g *Graph) sourceByConvention(n *Node) {
 		return
 	}
 	t, finder := n.Type.String(), g.linking.finder
-	var p *diag.Problem
+	var p *recorded
 	switch tags := n.Tags(); {
 	case tags.Input:
 		p = g.fail(n, "pass env.Value["+t+"](…)", "nothing provides the input %s", t)

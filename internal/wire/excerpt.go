@@ -23,7 +23,7 @@ type excerpt struct {
 // can be resolved on record. Its errors are for the compiler to find.
 func copied(prog *load.Program, f *load.File, decl ast.Decl) excerpt {
 	if fn, ok := decl.(*ast.FuncDecl); ok {
-		f.CheckBody(fn)
+		_ = f.CheckBody(fn)
 		return excerpt{prog, f, decl}
 	}
 	for _, spec := range decl.(*ast.GenDecl).Specs {
@@ -40,7 +40,7 @@ func copied(prog *load.Program, f *load.File, decl ast.Decl) excerpt {
 		// It declares only the blank name, which cannot be looked up.
 		for n := range children(spec) {
 			if e, ok := n.(ast.Expr); ok {
-				f.Check(e)
+				_, _ = f.Check(e)
 			}
 		}
 	}
