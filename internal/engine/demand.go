@@ -98,11 +98,11 @@ func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 			return err
 		}
 	}
-	f, err := l.claim(w, s)
+	f, own, err := l.claim(w, s)
 	switch {
 	case f == nil:
 		return err
-	case f.worker != w:
+	case !own:
 		return l.await(ctx, w, f)
 	}
 	err = errExited
@@ -128,32 +128,32 @@ func (l *Life) forceNeeds(ctx context.Context, w *worker, s *step) error {
 	return nil
 }
 
-// claim returns the flight of s, which is w's if there was none. It returns nil
-// if s is built, or with an error if it cannot be.
-func (l *Life) claim(w *worker, s *step) (*flight, error) {
+// claim returns the flight of s, which is w's own if there was none. It returns
+// nil if s is built, or with an error if it cannot be.
+func (l *Life) claim(w *worker, s *step) (f *flight, own bool, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	d := l.demand
 	switch st := l.states[s.cell]; {
 	case st == built:
-		return nil, nil
+		return nil, false, nil
 	case d.failure != nil:
-		return nil, l.errorAt("get", s, d.failure)
+		return nil, false, l.errorAt("get", s, d.failure)
 	case st >= closed:
-		return nil, l.errorAt("get", s, ErrClosed)
+		return nil, false, l.errorAt("get", s, ErrClosed)
 	case st == building:
-		f := d.flights[s.Index]
+		f = d.flights[s.Index]
 		if path := cycle(w, f); path != nil {
-			return nil, l.plan.NewCycleError(path)
+			return nil, false, l.plan.NewCycleError(path)
 		}
 		w.waiting = f
-		return f, nil
+		return f, false, nil
 	case !l.returned && l.ctx.Err() != nil:
-		return nil, l.buildError(s, l.ctx.Err())
+		return nil, false, l.buildError(s, l.ctx.Err())
 	}
-	f := &flight{step: s, worker: w, done: make(chan struct{})}
+	f = &flight{step: s, worker: w, done: make(chan struct{})}
 	d.flights[s.Index], l.states[s.cell] = f, building
-	return f, nil
+	return f, true, nil
 }
 
 // cycle returns the nodes around which w would wait for itself if it waited for
