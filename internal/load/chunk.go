@@ -111,7 +111,7 @@ func (c *chunk) adopt(syntax []ast.Decl) {
 			}
 			switch n := d.node.(type) {
 			case *ast.FuncDecl:
-				if n.Recv != nil {
+				if n.Recv.NumFields() > 0 {
 					c.method = n.Name.Name
 				}
 			case *ast.TypeSpec:

@@ -72,12 +72,9 @@ func idents(node ast.Node) []*ast.Ident {
 }
 
 // keys returns the names that lead to d: those it declares, or for a method
-// its receiver's type.
+// its receiver's type. As for go/types, an empty receiver makes no method.
 func (d *decl) keys() []string {
-	if fn, ok := d.node.(*ast.FuncDecl); ok && fn.Recv != nil {
-		if len(fn.Recv.List) == 0 {
-			return nil
-		}
+	if fn, ok := d.node.(*ast.FuncDecl); ok && fn.Recv.NumFields() > 0 {
 		return []string{baseName(fn.Recv.List[0].Type)}
 	}
 	var keys []string

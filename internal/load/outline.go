@@ -113,7 +113,9 @@ func (s *span) readFunc(l *lexer) {
 			}
 		}
 		l.unclosed = l.unclosed || l.kind == tokEOF
-		if l.next(); l.kind == tokWord {
+		if l.next(); l.kind == tokWord && name == nil {
+			name = l.text() // an empty receiver makes no method
+		} else if l.kind == tokWord {
 			s.method = string(l.text())
 		}
 	} else if l.kind == tokWord {

@@ -67,7 +67,7 @@ func checkOutline(t *testing.T, src []byte) {
 			if fn.Body != nil {
 				require.Equal(t, offset(fn.Body.Lbrace), s.body)
 			}
-			if fn.Recv != nil && (fn.Recv.NumFields() != 1 || names[0] == "") {
+			if fn.Recv.NumFields() > 1 || names[0] == "" {
 				continue // it parses, but is no receiver
 			}
 		}
