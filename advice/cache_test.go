@@ -2,7 +2,9 @@ package advice_test
 
 import (
 	"context"
+	"database/sql"
 	"io"
+	"iter"
 	"math"
 	"net/netip"
 	"sync"
@@ -46,6 +48,10 @@ func TestCacheNeverMixesUpArguments(t *testing.T) {
 	assert.Equal(t, 2, advice.Wrap[store](named("bb"), shared).Len())
 }
 
+type ticket struct{}
+
+func (ticket) Close() {}
+
 func TestCacheRefusals(t *testing.T) {
 	cache := advice.Cache(advice.CachePolicy{})
 	assert.ErrorContains(t, refusal[func(int, *int) int](cache), "argument 1, a *int: set CachePolicy.Key")
@@ -54,6 +60,11 @@ func TestCacheRefusals(t *testing.T) {
 	assert.ErrorContains(t, refusal[func() io.ReadCloser](cache), "callers cannot share")
 	assert.ErrorContains(t, refusal[func() io.Reader](cache), "callers cannot share")
 	assert.ErrorContains(t, refusal[func() []*struct{ Body io.ReadCloser }](cache), "callers cannot share")
+	assert.ErrorContains(t, refusal[func() []*sql.Rows](cache), "callers cannot share")
+	assert.ErrorContains(t, refusal[func() struct{ Events chan int }](cache), "callers cannot share")
+	assert.ErrorContains(t, refusal[func() map[string]iter.Seq[int]](cache), "callers cannot share")
+	assert.NoError(t, refusal[func() []ticket](cache), "data with a Close method is no stream")
+	assert.NoError(t, refusal[func() []*sql.NullString](cache), "a column's value is no row")
 	assert.ErrorContains(t, refusal[func() int](advice.Cache(advice.CachePolicy{Size: -1})), "negative")
 	assert.NoError(t, refusal[func(*int) error](cache), "there is nothing to cache")
 }

@@ -21,8 +21,8 @@ import (
 // calls in flight on it are waited for; later ones reach the usual component.
 //
 // Lease refuses a method with no context, which the loan could not reach, and
-// one with a streaming result (a closer, a *sql.Row, a channel, an iterator, or
-// anything with an io.Reader in it), which would outlive it.
+// one with a streaming result (a closer, or anything that is or holds database
+// rows, a channel, an iterator or an io.Reader), which would outlive it.
 func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) error, error)) Advice {
 	lease := &acquire // an identity that no other Lease has
 	return func(m Method, next Handler) Handler {

@@ -7,21 +7,31 @@ import (
 	"slices"
 )
 
-// streamTypes are the interfaces by which a streaming result is known.
-var streamTypes = []reflect.Type{
+var closerTypes = []reflect.Type{
 	reflect.TypeFor[io.Closer](),
 	reflect.TypeFor[interface{ Close() }](),
 	reflect.TypeFor[interface{ Close(context.Context) error }](),
 	reflect.TypeFor[interface{ Close(context.Context) }](),
-	reflect.TypeFor[interface{ Scan(...any) error }](), // *sql.Row
 }
 
-var readerType = reflect.TypeFor[io.Reader]()
+var (
+	readerType = reflect.TypeFor[io.Reader]()
+	rowType    = reflect.TypeFor[interface{ Scan(...any) error }]() // *sql.Row and *sql.Rows
+)
 
 // isStream reports whether a result of type t is consumed after its call has
-// returned: a closer, a *sql.Row, a channel or an iterator.
+// returned. A closer counts only as the result itself: further in, it is as
+// likely to be plain data, such as a ticket with a Close method.
 func isStream(t reflect.Type) bool {
-	return t.Kind() == reflect.Chan || isIterator(t) || slices.ContainsFunc(streamTypes, t.Implements)
+	return isCloser(t) || holds(t, isReadFrom)
+}
+
+func isCloser(t reflect.Type) bool { return slices.ContainsFunc(closerTypes, t.Implements) }
+
+// isReadFrom reports whether t is a channel, an iterator, a database's rows, or
+// an interface like the body of an *http.Response.
+func isReadFrom(t reflect.Type) bool {
+	return t.Kind() == reflect.Chan || isIterator(t) || t.Implements(rowType) || t.Kind() == reflect.Interface && t.Implements(readerType)
 }
 
 func isIterator(t reflect.Type) bool {
@@ -35,23 +45,17 @@ func isIterator(t reflect.Type) bool {
 // refuseStreams rejects m if it has a streaming result, for the given reason.
 func refuseStreams(m Method, reason string) {
 	for _, result := range m.Results {
-		if isStream(result.Type) || holdsReader(result.Type) {
+		if isStream(result.Type) {
 			refuse("its %v result is a stream, %s: return the values themselves, or leave the method out with advice.When", result.Type, reason)
 		}
 	}
 }
 
-// holdsReader reports whether t is, or has in it, an interface that is read from,
-// such as the body of an *http.Response.
-func holdsReader(t reflect.Type) bool {
-	return holds(t, func(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.Implements(readerType) })
-}
-
-// mayStream is isStream for when a wrong yes costs little. It counts readers,
-// interfaces and funcs too, and looks into elements and exported fields.
+// mayStream is isStream for when a wrong yes costs little. It counts any
+// closer, reader, interface or func, at any depth.
 func mayStream(t reflect.Type) bool {
 	return holds(t, func(t reflect.Type) bool {
-		return isStream(t) || t.Implements(readerType) || t.Kind() == reflect.Interface || t.Kind() == reflect.Func
+		return isCloser(t) || isReadFrom(t) || t.Implements(readerType) || t.Kind() == reflect.Interface || t.Kind() == reflect.Func
 	})
 }
 
