@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io/fs"
 	"net/http"
 	"net/http/httptest"
@@ -12,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	xmodule "golang.org/x/mod/module"
 	"golang.org/x/mod/zip"
 )
 
@@ -53,8 +51,6 @@ func strictProxy(t *testing.T, dir string) string {
 	t.Cleanup(server.Close)
 	return server.URL
 }
-
-func fileURL(dir string) string { return "file:///" + strings.TrimPrefix(filepath.ToSlash(dir), "/") }
 
 // follow runs the README's block of commands that comes after a marker, with
 // checkout for the path in it, and checks what the program prints.
@@ -102,18 +98,7 @@ func TestInstallFromGit(t *testing.T) {
 
 func TestInstallFromModuleZip(t *testing.T) {
 	t.Parallel()
-	const version = "v0.1.0"
-	m, source := newcomer(t), snapshot(t)
-	proxy := &module{t: t, dir: t.TempDir()}
-	var archive strings.Builder
-	require.NoError(t, zip.CreateFromDir(&archive, xmodule.Version{Path: knot, Version: version}, source))
-	goMod, err := fs.ReadFile(os.DirFS(source), "go.mod")
-	require.NoError(t, err)
-	for name, content := range map[string]string{
-		"list": version, version + ".info": fmt.Sprintf(`{"Version":%q}`, version), version + ".mod": string(goMod), version + ".zip": archive.String(),
-	} {
-		proxy.write(knot+"/@v/"+name, content)
-	}
-	m.env = append(m.env, "GOPROXY="+fileURL(proxy.dir)+","+strings.TrimSpace(m.run("go", "env", "GOPROXY")))
+	m := newcomer(t)
+	m.env = append(m.env, "GOPROXY="+publish(t, knot, "v0.1.0", snapshot(t))+","+strings.TrimSpace(m.run("go", "env", "GOPROXY")))
 	m.follow("install from a proxy", "")
 }

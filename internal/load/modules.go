@@ -148,8 +148,11 @@ func (m *modules) find(path string) (place, bool) {
 		if !ok {
 			continue
 		}
+		if root == "" {
+			return place{}, false
+		}
 		if _, err := m.disk.list(root); err != nil {
-			return place{}, false // not downloaded yet
+			return place{}, false
 		}
 		if dir := filepath.Join(root, path[len(prefix):]); m.disk.hasGoFiles(dir) && m.reaches(root, dir) {
 			found = append(found, place{path: path, dir: dir, module: prefix})
@@ -189,7 +192,8 @@ func replaced(mod module.Version, replacements []*modfile.Replace) module.Versio
 	return result
 }
 
-// moduleDir returns where a module is or would be, or "".
+// moduleDir returns where a module is, or "" if it is not downloaded. Listings
+// are kept, so its folder must not be listed before the go command fills it.
 func moduleDir(mod module.Version, root, cache string) string {
 	if mod.Version == "" {
 		return resolve(root, mod.Path)
@@ -202,11 +206,15 @@ func moduleDir(mod module.Version, root, cache string) string {
 	if err != nil || cache == "" {
 		return ""
 	}
+	dir := filepath.Join(cache, path+"@"+v)
+	if _, err := os.Stat(dir); err != nil {
+		return ""
+	}
 	// The go command keeps this marker for as long as it is unpacking.
 	if _, err := os.Lstat(filepath.Join(cache, "cache", "download", path, "@v", v+".partial")); err == nil {
 		return ""
 	}
-	return filepath.Join(cache, path+"@"+v)
+	return dir
 }
 
 func atLeast(have, want string) bool { return version.Compare("go"+have, "go"+want) >= 0 }
