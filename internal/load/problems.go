@@ -84,6 +84,9 @@ func (f *File) rootProblems(node ast.Node, bodies bool, errs []typeError) diag.P
 		})
 	}
 	for _, e := range errs {
+		if e.Text == "missing return" && len(problems) > 0 {
+			continue // go/types does not count a panic whose argument has an error
+		}
 		if strings.Index(e.Text, "invalid type") <= 0 && strings.Index(e.Text, "invalid operand") <= 0 {
 			problems = append(problems, e.Problem)
 		}
