@@ -25,8 +25,9 @@ func newcomer(t *testing.T) *module {
 	require.NoError(t, err)
 	m.write("main.go", string(hello))
 
-	// What go mod tidy would fetch for knot's dependencies and their tests.
-	download := m.command("go", "list", "-test", "all")
+	// Only tidy fetches all that tidy needs: the imports of knot's dependencies and
+	// of their tests, on every platform.
+	download := m.command("go", "mod", "tidy", "-diff")
 	download.Dir, download.Env = root, os.Environ()
 	out, err := download.CombinedOutput()
 	require.NoError(t, err, "%s", out)
