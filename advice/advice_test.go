@@ -13,7 +13,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/knot/knot/advice"
-	"github.com/knot/knot/internal/proxytest"
+	"github.com/knot/knot/test/support/proxytest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/knot/knot/internal/proxy"
+	"github.com/knot/knot/internal/run/proxy"
 )
 
 // A Call holds the arguments and results of one call, numbered as in

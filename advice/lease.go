@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/knot/knot/internal/scope"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 // Lease returns advice that borrows a T for the length of one call, and makes it

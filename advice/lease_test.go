@@ -19,8 +19,8 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/dep"
-	"github.com/knot/knot/internal/proxy"
-	"github.com/knot/knot/internal/proxytest"
+	"github.com/knot/knot/internal/run/proxy"
+	"github.com/knot/knot/test/support/proxytest"
 )
 
 // field is a local field whose usual component is the pool.

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
-	"github.com/knot/knot/internal/proxytest"
+	"github.com/knot/knot/test/support/proxytest"
 )
 
 func TestLog(t *testing.T) {

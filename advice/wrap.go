@@ -7,8 +7,8 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/knot/knot/internal/proxy"
-	"github.com/knot/knot/internal/scope"
+	"github.com/knot/knot/internal/run/proxy"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 func init() {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"reflect"
 
-	"github.com/knot/knot/internal/handle"
+	"github.com/knot/knot/internal/run/handle"
 )
 
 // A Lazy is a handle on a component that is built at the first [Lazy.Get]. It

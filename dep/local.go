@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/knot/knot/internal/proxy"
-	"github.com/knot/knot/internal/scope"
+	"github.com/knot/knot/internal/run/proxy"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 // Local returns a context under which v takes the place of the component in the

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/knot/knot/internal/graph"
-	"github.com/knot/knot/internal/handle"
-	"github.com/knot/knot/internal/rtype"
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/handle"
+	"github.com/knot/knot/internal/run/rtype"
 )
 
 var (

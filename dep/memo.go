@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/knot/knot/internal/graph"
-	"github.com/knot/knot/internal/rtype"
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/rtype"
 )
 
 // A memo is the rule's choice for one type in one type of environment, supposing

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/knot/knot/internal/proxy"
+	"github.com/knot/knot/internal/run/proxy"
 )
 
 // A Proxy is the state behind one generated proxy of type T. A proxy for an

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/knot/knot/dep"
-	"github.com/knot/knot/internal/engine"
-	"github.com/knot/knot/internal/handle"
+	"github.com/knot/knot/internal/run/engine"
+	"github.com/knot/knot/internal/run/handle"
 )
 
 // A Step gives a [Component]'s Build the arguments that are not components.

@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/knot/knot/env"
-	"github.com/knot/knot/internal/engine"
-	"github.com/knot/knot/internal/graph"
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/engine"
 )
 
 // A Component is the entry of one component in the wiring of the environment E.

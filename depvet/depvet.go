@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/knot/knot/internal/vet"
+	"github.com/knot/knot/internal/gen/vet"
 )
 
 // Analyzer reports calls of knot's packages that cannot work. It reads

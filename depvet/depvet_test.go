@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/txtar"
 
-	"github.com/knot/knot/internal/graph"
+	"github.com/knot/knot/internal/model/graph"
 )
 
 // TestDrivers gives one module to each way of running the checks.

@@ -1,8 +1,8 @@
 package env
 
 import (
-	"github.com/knot/knot/internal/engine"
-	"github.com/knot/knot/internal/graph"
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/engine"
 )
 
 // ErrClosed is matched by the error of a request for a lazy component, or for a

@@ -4,7 +4,7 @@ import (
 	"context"
 	"reflect"
 
-	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/run/engine"
 )
 
 // FixEnv builds the environment E.

@@ -3,7 +3,7 @@ package env
 import (
 	"time"
 
-	"github.com/knot/knot/internal/diagram"
+	"github.com/knot/knot/internal/model/diagram"
 )
 
 // A Graph is an environment's components and the edges between them, as they

@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/knot/knot/internal/scope"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 // A keyedShard is a part of a Keyed's map. Its lock also guards its entries,

@@ -17,7 +17,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/knot/knot/env"
-	"github.com/knot/knot/internal/scope"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 type keyedHandle struct {

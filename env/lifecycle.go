@@ -3,7 +3,7 @@ package env
 import (
 	"context"
 
-	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/run/engine"
 )
 
 // A Lifecycle runs and closes one environment. It comes from [FixEnv] or a

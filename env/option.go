@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/knot/knot/advice"
-	"github.com/knot/knot/internal/engine"
+	"github.com/knot/knot/internal/run/engine"
 )
 
 // An Option changes how an environment is built. It can be used for any number

@@ -16,8 +16,8 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
-	"github.com/knot/knot/internal/proxy"
-	"github.com/knot/knot/internal/proxytest"
+	"github.com/knot/knot/internal/run/proxy"
+	"github.com/knot/knot/test/support/proxytest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

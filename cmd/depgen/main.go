@@ -12,7 +12,7 @@ import (
 	"context"
 	"os"
 
-	"github.com/knot/knot/internal/cli"
+	"github.com/knot/knot/internal/gen/cli"
 )
 
 func main() {

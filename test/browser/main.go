@@ -7,8 +7,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/knot/knot/internal/diagram"
-	"github.com/knot/knot/internal/diagram/sample"
+	"github.com/knot/knot/internal/model/diagram"
+	"github.com/knot/knot/test/support/sample"
 )
 
 func main() {

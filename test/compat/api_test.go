@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/knot/knot/internal/cli"
-	"github.com/knot/knot/internal/graph"
+	"github.com/knot/knot/internal/gen/cli"
+	"github.com/knot/knot/internal/model/graph"
 )
 
 var update = flag.Bool("update", false, "add what is new to testdata/api.txt")

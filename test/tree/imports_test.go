@@ -18,29 +18,27 @@ const (
 // package may import those of earlier lines in its own list or in shared.
 var (
 	shared = []string{
-		"internal/diag",
-		"internal/tag internal/diagram",
-		"internal/graph",
+		"internal/model/diag",
+		"internal/model/tag internal/model/diagram",
+		"internal/model/graph",
 	}
 	runTime = []string{
-		"internal/rtype internal/scope",
-		"internal/handle internal/proxy",
+		"internal/run/rtype internal/run/scope",
+		"internal/run/handle internal/run/proxy",
 		"dep advice",
-		"internal/engine advice/sqltx",
+		"internal/run/engine advice/sqltx",
 		"env",
 		"depimpl env/envtest",
 	}
 	generator = []string{
-		"internal/load internal/gotype internal/gosrc internal/output",
-		"internal/wire internal/proxygen internal/vet",
-		"internal/scan",
-		"internal/emit",
-		"internal/gen internal/cache",
-		"internal/cli depvet",
+		"internal/gen/load internal/gen/gotype internal/gen/gosrc internal/gen/output",
+		"internal/gen/wire internal/gen/proxygen internal/gen/vet",
+		"internal/gen/scan",
+		"internal/gen/emit",
+		"internal/gen/pipeline internal/gen/cache",
+		"internal/gen/cli depvet",
 		"cmd/depgen cmd/depvet",
 	}
-	// forTests are packages that only tests import.
-	forTests = []string{"internal/diagram/sample", "internal/proxytest"}
 )
 
 // imports returns what each package of the module imports, outside its tests.
@@ -69,7 +67,7 @@ func TestImportsGoOneWay(t *testing.T) {
 		}
 	}
 	for pkg, paths := range imports(t) {
-		if strings.HasPrefix(pkg, "test/") || slices.Contains(forTests, pkg) {
+		if strings.HasPrefix(pkg, "test/") {
 			continue
 		}
 		require.Contains(t, below, pkg, "give it a layer")

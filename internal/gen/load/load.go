@@ -1,0 +1,236 @@
+// Package load reads Go packages for the generator.
+//
+// It reads on demand. A folder is opened when a name in it is asked for, its
+// files are cut into declarations without being parsed, and only the
+// declarations that the name leads to are parsed and type-checked. A type
+// always comes with its fields and all its methods. Function bodies are left
+// alone, so a mistake in code that the wiring does not need stops nothing.
+//
+// Config.Full selects the reference that this is tested against: packages are
+// listed by go/packages, and each is parsed and checked whole.
+package load
+
+import (
+	"context"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/knot/knot/internal/model/diag"
+)
+
+// Config says what to load and how. Its functions may be nil.
+type Config struct {
+	Dir  string   // where patterns start from; "" is the current folder
+	Env  []string // the go command's whole environment; nil is this process's
+	Tags []string // as go's -tags, so instead of those in GOFLAGS; "wireinject" is always added
+	Full bool     // use the reference load
+
+	// Wanted reports whether a file of a matched package might hold a
+	// directive or an injector.
+	Wanted func(src []byte) bool
+	// Ignore picks, by base name and content, files to treat as absent in
+	// every package. It is called concurrently.
+	Ignore func(name string, src []byte) bool
+	// Prepare is called on each file that contains "//dep:", once it is
+	// parsed. It may append declarations.
+	Prepare func(fset *token.FileSet, f *ast.File)
+
+	Observer Observer // may be nil
+}
+
+// A Program is the matched packages and whatever has been reached from them.
+// It is not safe for concurrent use.
+type Program struct {
+	Fset *token.FileSet
+	// Dirs holds the folder of every matched package, wanted or not, sorted.
+	Dirs []string
+	// Roots holds the matched packages that have a wanted file. A test variant
+	// is among them only if one of its _test.go files is wanted.
+	Roots []*Package
+	// Info describes the wanted files and the variables that have been checked
+	// so far, and all that Check and CheckBody were given.
+	Info *types.Info
+
+	cfg      Config
+	disk     *disk
+	target   *target
+	locator  locator
+	folders  map[string]*folder // by import path
+	packages map[packageKey]*Package
+	byTypes  map[*types.Package]*Package
+}
+
+// A locator tells where packages are.
+type locator interface {
+	// match returns the packages that command-line patterns name.
+	match(patterns []string) ([]place, error)
+	// find returns the package with an import path.
+	find(path string) (place, error)
+}
+
+// A place is where a package is.
+type place struct {
+	path, dir, module string
+	// active holds the names of the files that the go command would build. It
+	// is nil if build constraints are left to decide.
+	active map[string]bool
+	// optional is set if a wildcard matched the folder, which then counts only
+	// if it has an active file.
+	optional bool
+}
+
+// Packages finds the packages that patterns name, "." if there are none. The
+// Program goes on using ctx. The error may be a diag.Problems.
+func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, error) {
+	dir, err := filepath.Abs(cfg.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if len(patterns) == 0 {
+		patterns = []string{"."}
+	}
+	if cfg.Observer == nil {
+		cfg.Observer = unobserved{}
+	}
+	p := newProgram(cfg)
+	cfg.Observer.Gists(p.gists)
+	tool, err := newToolchain(ctx, dir, cfg)
+	if err != nil {
+		return nil, err
+	}
+	p.target = newTarget(tool.buildContext())
+	if p.disk, err = newDisk(tool, cfg.Observer); err != nil {
+		return nil, err
+	}
+	if cfg.Full {
+		p.disk.observer.Unknown()
+		p.locator = newReference(tool)
+	} else {
+		p.locator = newFinder(tool, p.disk)
+		tool.remember(cfg.Observer)
+	}
+	places, err := p.locator.match(withoutFiles(tool, patterns))
+	if err != nil {
+		return nil, err
+	}
+	if err := p.addRoots(places); err != nil {
+		return nil, err
+	}
+	if len(p.Dirs) == 0 {
+		return nil, fmt.Errorf("no package matches %s", strings.Join(patterns, " "))
+	}
+	return p, nil
+}
+
+func newProgram(cfg Config) *Program {
+	return &Program{
+		Fset: token.NewFileSet(),
+		Info: &types.Info{
+			Types:      map[ast.Expr]types.TypeAndValue{},
+			Defs:       map[*ast.Ident]types.Object{},
+			Uses:       map[*ast.Ident]types.Object{},
+			Instances:  map[*ast.Ident]types.Instance{},
+			Selections: map[*ast.SelectorExpr]*types.Selection{},
+			Implicits:  map[ast.Node]types.Object{},
+		},
+		cfg:      cfg,
+		folders:  map[string]*folder{},
+		packages: map[packageKey]*Package{},
+		byTypes:  map[*types.Package]*Package{},
+	}
+}
+
+// withoutFiles lets a Go file among the patterns stand for its package.
+func withoutFiles(t *toolchain, patterns []string) []string {
+	patterns = slices.Clone(patterns)
+	for i, pattern := range patterns {
+		if !strings.HasSuffix(pattern, ".go") {
+			continue
+		}
+		if info, err := os.Stat(t.abs(pattern)); err == nil && !info.IsDir() {
+			patterns[i] = filepath.Dir(t.abs(pattern))
+		}
+	}
+	return patterns
+}
+
+func (p *Program) addRoots(places []place) error {
+	var matched []*folder
+	for _, at := range places {
+		d := p.folderAt(at)
+		d.optional = d.optional && at.optional
+		if !d.matched {
+			d.matched, d.foreign = true, false
+			matched = append(matched, d)
+		}
+	}
+	slices.SortFunc(matched, compareFolders)
+	inParallel(matched, (*folder).read)
+	for _, d := range matched {
+		if d.err != nil {
+			return d.err
+		}
+		if len(d.sources) == 0 && !d.hasIgnored {
+			if d.optional {
+				continue
+			}
+			return d.errExcluded()
+		}
+		p.Dirs = append(p.Dirs, d.dir)
+		var wanted [ExternalTest + 1]bool
+		for _, s := range d.sources {
+			s.wanted = p.cfg.Wanted != nil && p.cfg.Wanted(s.src)
+			wanted[d.variantOf(s)] = wanted[d.variantOf(s)] || s.wanted
+		}
+		for v, ok := range wanted {
+			if ok {
+				p.Roots = append(p.Roots, p.packageOf(packageKey{folder: d, variant: Variant(v)}))
+			}
+		}
+	}
+	return nil
+}
+
+// Package returns the package that t describes, or nil if p did not load it.
+func (p *Program) Package(t *types.Package) *Package { return p.byTypes[t] }
+
+// Decl returns the *ast.TypeSpec, *ast.ValueSpec or *ast.FuncDecl that declares
+// obj, or that contains it if it is a field, a parameter or an interface's
+// method. It returns nils for an object that has no source. The file is as
+// [Package.Headers] gives it.
+func (p *Program) Decl(obj types.Object) (*File, ast.Node) {
+	d := p.declOf(obj)
+	if d == nil {
+		return nil, nil
+	}
+	d.checkLiterals()
+	return d.file, d.nodeAt(obj.Pos())
+}
+
+func (p *Program) declOf(obj types.Object) *decl {
+	if obj == nil {
+		return nil
+	}
+	if pkg := p.byTypes[obj.Pkg()]; pkg != nil {
+		return pkg.declAt(obj.Pos())
+	}
+	return nil
+}
+
+// Pos returns where pos is. It pays no heed to //line comments.
+func (p *Program) Pos(pos token.Pos) diag.Pos {
+	at := p.Fset.Position(pos)
+	return diag.Pos{File: at.Filename, Line: at.Line, Column: at.Column}
+}
+
+// Active reports whether a file of this name and content would be built under
+// the current tags and platform. The folder plays no part.
+func (p *Program) Active(_, name string, src []byte) bool {
+	return isGoFile(name) && p.target.satisfies(and(contentConstraint(src), nameConstraint(name)))
+}

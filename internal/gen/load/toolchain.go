@@ -1,0 +1,189 @@
+package load
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/build"
+	"go/version"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/mod/modfile"
+
+	"github.com/knot/knot/internal/model/diag"
+)
+
+// injectTag hides wire's output and shows its injectors.
+const injectTag = "wireinject"
+
+// A toolchain is the go command, as it is set up in one folder.
+type toolchain struct {
+	ctx     context.Context
+	dir     string
+	environ []string
+	setup
+	asked bool     // setup is the go command's answer, not the observer's
+	tags  []string // those to build with
+}
+
+// A setup is what the go command says about itself.
+type setup struct {
+	Env                              struct{ GOROOT, GOMODCACHE, GOFLAGS, GOMOD, GOWORK string }
+	GOOS, GOARCH, Compiler           string
+	CgoEnabled                       bool
+	BuildTags, ToolTags, ReleaseTags []string
+}
+
+const contextFormat = `{{with context}}{{.GOOS}};{{.GOARCH}};{{.Compiler}};{{.CgoEnabled}};` +
+	`{{join .BuildTags ","}};{{join .ToolTags ","}};{{join .ReleaseTags ","}}{{end}}`
+
+func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, error) {
+	t := &toolchain{ctx: ctx, dir: dir, environ: cfg.Env}
+	if t.environ == nil {
+		t.environ = os.Environ()
+	}
+	// With PWD, the go command names folders as the user does, links and all.
+	t.environ = append(slices.Clip(t.environ), "PWD="+dir)
+
+	var err error
+	if t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil; t.asked {
+		var wg sync.WaitGroup
+		var envErr error
+		wg.Go(func() { envErr = t.readEnv() })
+		err = t.readContext()
+		wg.Wait()
+		err = cmp.Or(envErr, err)
+	}
+	// The go command may have failed for want of a newer Go, too.
+	if err := cmp.Or(checkGoVersion(t.Env.GOWORK), checkGoVersion(t.Env.GOMOD), err); err != nil {
+		return nil, err
+	}
+	if t.tags = cfg.Tags; len(t.tags) == 0 {
+		t.tags = t.BuildTags
+	}
+	t.tags = append(slices.Clip(t.tags), injectTag)
+	return t, nil
+}
+
+// remember spares later runs the go command, which takes as long to start as
+// the rest of a small run takes. The observer must have seen the module files.
+func (t *toolchain) remember(o Observer) {
+	if !t.asked {
+		return
+	}
+	if note, err := json.Marshal(t.setup); err == nil {
+		o.Remember(note)
+	}
+}
+
+func (t *toolchain) buildContext() build.Context {
+	return build.Context{
+		GOOS: t.GOOS, GOARCH: t.GOARCH, Compiler: t.Compiler, CgoEnabled: t.CgoEnabled,
+		BuildTags: t.tags, ToolTags: t.ToolTags, ReleaseTags: t.ReleaseTags,
+	}
+}
+
+func (t *toolchain) readEnv() error {
+	out, err := t.run("env", "-json", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(out, &t.Env); err != nil {
+		return fmt.Errorf("go env: %w", err)
+	}
+	if t.Env.GOMOD == os.DevNull {
+		t.Env.GOMOD = ""
+	}
+	if t.Env.GOWORK == "off" {
+		t.Env.GOWORK = ""
+	}
+	return nil
+}
+
+func (t *toolchain) readContext() error {
+	out, err := t.run("list", "-e", "-find", "-f", contextFormat, "unsafe")
+	if err != nil {
+		return err
+	}
+	f := strings.Split(strings.TrimSpace(string(out)), ";")
+	if len(f) != 7 {
+		return fmt.Errorf("go list: unexpected output %q", out)
+	}
+	list := func(s string) []string { return strings.FieldsFunc(s, func(r rune) bool { return r == ',' }) }
+	t.GOOS, t.GOARCH, t.Compiler, t.CgoEnabled = f[0], f[1], f[2], f[3] == "true"
+	t.BuildTags, t.ToolTags, t.ReleaseTags = list(f[4]), list(f[5]), list(f[6])
+	return nil
+}
+
+// run returns what the go command prints. If it fails, the error is what it
+// said.
+func (t *toolchain) run(args ...string) ([]byte, error) {
+	cmd := exec.CommandContext(t.ctx, "go", args...)
+	cmd.Dir, cmd.Env = t.dir, t.environ
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	switch said := strings.TrimSpace(stderr.String()); {
+	case err == nil:
+		return out, nil
+	case t.ctx.Err() != nil:
+		return nil, t.ctx.Err()
+	case said != "":
+		return nil, errors.New(said)
+	}
+	return nil, fmt.Errorf("go %s: %w", args[0], err)
+}
+
+func (t *toolchain) tagsFlag() string { return "-tags=" + strings.Join(t.tags, ",") }
+
+// flag returns the value that GOFLAGS gives a flag, or "".
+func (t *toolchain) flag(name string) string {
+	var value string
+	for rest := strings.TrimSpace(t.Env.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
+		var field string
+		if rest[0] == '"' || rest[0] == '\'' {
+			field, rest, _ = strings.Cut(rest[1:], rest[:1])
+		} else {
+			field, rest, _ = strings.Cut(rest, " ")
+		}
+		if v, ok := strings.CutPrefix(strings.TrimLeft(field, "-"), name+"="); ok {
+			value = v
+		}
+	}
+	return value
+}
+
+// abs resolves a path as the go command would.
+func (t *toolchain) abs(path string) string { return resolve(t.dir, path) }
+
+// checkGoVersion refuses a go.mod or go.work file that asks for a language
+// which this program's go/types does not know. Other faults of the file are
+// the go command's to report.
+func checkGoVersion(file string) error {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return nil
+	}
+	mod, err := modfile.ParseLax(file, data, nil)
+	if err != nil || mod.Go == nil {
+		return nil
+	}
+	built, _, _ := strings.Cut(runtime.Version(), " ")
+	needs := version.Lang("go" + mod.Go.Version)
+	if !version.IsValid(built) || version.Compare(needs, version.Lang(built)) <= 0 {
+		return nil
+	}
+	return diag.Problems{{
+		Pos: diag.Pos{File: file, Line: mod.Go.Syntax.Start.Line},
+		Text: fmt.Sprintf("this module needs %s, but depgen was built with %s: rebuild it with %[1]s or later (go install), "+
+			"or run it as \"go tool depgen\"", needs, built),
+	}}
+}

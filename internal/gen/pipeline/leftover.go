@@ -1,0 +1,49 @@
+package pipeline
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/knot/knot/internal/gen/emit"
+	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/gen/output"
+	"github.com/knot/knot/internal/gen/scan"
+)
+
+// leftovers asks for the removal of generated files whose directives are gone,
+// and reports directives that no run could see. A file stays while some
+// directive that this run did not see could be its source.
+func (f *Folder) leftovers(prog *load.Program) {
+	entries, _ := os.ReadDir(f.Dir) // the loader has reported any error
+	var old []string
+	for _, e := range entries {
+		path := filepath.Join(f.Dir, e.Name())
+		if emit.IsOutputName(e.Name()) && !slices.ContainsFunc(f.Files, func(f output.File) bool { return f.Path == path }) {
+			old = append(old, e.Name())
+		}
+	}
+	if len(old)+len(f.loaded) == 0 {
+		return
+	}
+
+	var unseen, unseenActive bool // the latter needs cgo, which is off
+	for _, e := range entries {
+		name, path := e.Name(), filepath.Join(f.Dir, e.Name())
+		if !strings.HasSuffix(name, ".go") || e.IsDir() || f.loaded[path] || emit.IsOutputName(name) {
+			continue
+		}
+		if src, err := os.ReadFile(path); err != nil || scan.Wanted(src) {
+			unseen, unseenActive = true, unseenActive || err == nil && prog.Active(f.Dir, name, src)
+			f.Problems = append(f.Problems, scan.Unreadable(path, src)...)
+		}
+	}
+	for _, name := range old {
+		path := filepath.Join(f.Dir, name)
+		src, err := os.ReadFile(path)
+		if err == nil && emit.Generated(src) && (!unseen || !unseenActive && prog.Active(f.Dir, name, src)) {
+			f.Files = append(f.Files, output.File{Path: path})
+		}
+	}
+}

@@ -1,0 +1,165 @@
+// Package pipeline is the generator from end to end: load, scan, solve, emit. It reads the
+// disk but does not write to it.
+package pipeline
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/knot/knot/internal/gen/emit"
+	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/gen/output"
+	"github.com/knot/knot/internal/gen/scan"
+	"github.com/knot/knot/internal/gen/wire"
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/diagram"
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// Config says what to generate, and how.
+type Config struct {
+	Load load.Config // but for Wanted, Ignore and Prepare, which Run sets
+	// Wire is for wire_gen.go. Its Header stands at the top of every file.
+	Wire wire.Options
+	// AllSets asks for the mistakes of wire sets that no injector uses, too.
+	AllSets bool
+}
+
+// A Folder is the outcome for one package with its tests.
+type Folder struct {
+	Dir  string
+	Envs []Env
+	Wire []*wire.Package
+	// Files is what the folder should hold, or no longer hold. It is incomplete
+	// if there are Problems.
+	Files    []output.File
+	Problems diag.Problems
+
+	loaded map[string]bool // the paths of the files that were searched for directives
+}
+
+// An Env is an environment that has been solved.
+type Env struct {
+	*scan.Env
+	Plan *graph.Plan
+}
+
+// Run generates for the packages that patterns name.
+func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) {
+	if _, ok := emit.Licence(cfg.Wire.Header); !ok {
+		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
+	}
+	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = wanted, isOutput, scan.Prepare
+	prog, err := load.Packages(ctx, cfg.Load, patterns)
+	if err != nil {
+		return nil, err
+	}
+
+	folders := make([]*Folder, len(prog.Dirs))
+	for i, dir := range prog.Dirs {
+		folders[i] = &Folder{Dir: dir, loaded: map[string]bool{}}
+	}
+	scanner := scan.New(prog)
+	for _, pkg := range prog.Roots {
+		i, _ := slices.BinarySearch(prog.Dirs, pkg.Dir)
+		folders[i].directives(cfg, prog, scanner, pkg)
+		folders[i].injectors(cfg, prog, pkg)
+	}
+	for _, folder := range folders {
+		folder.leftovers(prog)
+		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
+		folder.Problems = folder.Problems.Sorted()
+	}
+	return folders, ctx.Err()
+}
+
+func wanted(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
+
+func isOutput(name string, src []byte) bool {
+	return emit.IsOutputName(name) && emit.Generated(src) || wire.IsOutput(name, src)
+}
+
+// Harmless returns a test of whether an edit leaves the outcome of a Run as it
+// was, given the gists from that Run's observer. It holds for a Run that had no
+// problems: their positions move with any line.
+func Harmless(gists []byte) func(path string, src []byte) bool {
+	return load.Config{Wanted: wanted, Ignore: isOutput}.Harmless(gists)
+}
+
+// directives generates for the //dep: directives of pkg.
+func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
+	for _, file := range pkg.Files() {
+		f.loaded[file.Path] = true
+	}
+	all, problems := scanner.Package(pkg)
+	f.Problems = append(f.Problems, problems...)
+	var targets []emit.Target
+	byTarget := map[emit.Target][]*scan.Decls{}
+	for _, decls := range all {
+		target := emit.TargetOf(decls.File)
+		if byTarget[target] = append(byTarget[target], decls); len(byTarget[target]) == 1 {
+			targets = append(targets, target)
+		}
+	}
+	for _, target := range targets {
+		file := emit.NewFile(prog, scanner, pkg, target, byTarget[target])
+		for _, decls := range byTarget[target] {
+			for _, env := range decls.Envs {
+				f.environment(file, env)
+			}
+		}
+		files, problems := file.Finish(licence(cfg, filepath.Join(pkg.Dir, target.Name)))
+		f.Files, f.Problems = append(f.Files, files...), append(f.Problems, problems...)
+	}
+}
+
+// licence returns the comments that start the generated file at path: those that
+// cfg gives, or else those that it has now.
+func licence(cfg Config, path string) string {
+	if len(cfg.Wire.Header) > 0 {
+		text, _ := emit.Licence(cfg.Wire.Header) // Run has checked it
+		return text
+	}
+	old, _ := os.ReadFile(path) // package output reports what is wrong with it
+	return emit.LicenceOf(old)
+}
+
+func (f *Folder) environment(file *emit.File, env *scan.Env) {
+	plan, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable})
+	if len(problems) == 0 {
+		problems = file.Wiring(env, plan)
+	}
+	f.Envs, f.Problems = append(f.Envs, Env{env, plan}), append(f.Problems, problems...)
+}
+
+// injectors generates for the google/wire injectors of pkg.
+func (f *Folder) injectors(cfg Config, prog *load.Program, pkg *load.Package) {
+	read, problems := wire.Read(prog, pkg)
+	if cfg.AllSets {
+		problems = read.Check()
+	}
+	var files []output.File
+	if len(problems) == 0 {
+		files, problems = read.Files(cfg.Wire)
+	}
+	f.Wire, f.Files, f.Problems = append(f.Wire, read), append(f.Files, files...), append(f.Problems, problems...)
+}
+
+// Ours reports whether src was generated, and so may be replaced.
+func Ours(src []byte) bool { return emit.Generated(src) || wire.Generated(src) }
+
+// Diagrams draws what the folder declares.
+func (f *Folder) Diagrams() []diagram.Graph {
+	var graphs []diagram.Graph
+	for _, env := range f.Envs {
+		d := env.Plan.Diagram(nil)
+		d.Pos = env.Pos
+		graphs = append(graphs, d)
+	}
+	for _, pkg := range f.Wire {
+		graphs = append(graphs, pkg.Diagrams()...)
+	}
+	return graphs
+}

@@ -1,0 +1,97 @@
+package proxygen_test
+
+import (
+	"fmt"
+	"go/types"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/txtar"
+
+	"github.com/knot/knot/internal/gen/proxygen"
+)
+
+// The path is below knot's, so that the driver may import internal packages.
+const sample = "github.com/knot/knot/sample"
+
+// TestGeneratedCode gives every type of the packages below subjects/ a proxy,
+// and every interface a fake. It vets them, and runs testdata/drive on each.
+func TestGeneratedCode(t *testing.T) {
+	dir := t.TempDir()
+	archive, err := txtar.ParseFile("testdata/cases.txtar")
+	require.NoError(t, err)
+	files, err := txtar.FS(archive)
+	require.NoError(t, err)
+	require.NoError(t, os.CopyFS(dir, files))
+	require.NoError(t, os.CopyFS(filepath.Join(dir, "drive"), os.DirFS("testdata/drive")))
+	write(t, dir, "go.mod", fmt.Sprintf("module %s\ngo 1.26.0\nrequire github.com/knot/knot v0.0.0\nreplace github.com/knot/knot => %q\n", sample, absolute(t, "../../..")))
+	write(t, dir, "subjects/random/random.go", randomPackage(60))
+
+	pkgs, err := packages.Load(&packages.Config{Dir: dir, Mode: packages.NeedTypes | packages.NeedName | packages.NeedSyntax}, "./subjects/...")
+	require.NoError(t, err)
+	main, driven := "package main\n", 0
+	for _, pkg := range pkgs {
+		require.Empty(t, pkg.Errors)
+		src, n := generate(t, pkg.Types)
+		write(t, dir, strings.TrimPrefix(pkg.PkgPath, sample)+"/gen.go", src)
+		main += fmt.Sprintf("import _ %q\n", pkg.PkgPath)
+		driven += n
+	}
+	write(t, dir, "main.go", main+fmt.Sprintf("import %q\nfunc main() { drive.Run() }\n", sample+"/drive"))
+
+	goCommand(t, dir, "vet", "./subjects/...")
+	require.Equal(t, fmt.Sprintf("%d types\n", driven), goCommand(t, dir, "run", "."))
+}
+
+// generate returns the generated file of pkg, and how many types it drives.
+func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
+	f := newFile(pkg)
+	f.Printf("var _ = registerProxies()\n\nvar proxiesOnce %s.Once\n", f.Import("sync", "sync"))
+	var ts []types.Type
+	for _, name := range pkg.Scope().Names() {
+		obj, ok := pkg.Scope().Lookup(name).(*types.TypeName)
+		if !ok {
+			continue
+		}
+		fake := "nil"
+		if types.IsInterface(obj.Type()) {
+			require.NoError(t, proxygen.Fake(f, "Fake"+name, obj.Type()))
+			fake = "&Fake" + name + "{}"
+		}
+		if err := proxygen.Check(f, obj.Type()); err != nil {
+			require.Regexp(t, "is generic|is not a func", err)
+			continue
+		}
+		ts = append(ts, obj.Type())
+		f.Printf("\nvar _ = %s.Add[%s](%s)\n", f.Import(sample+"/drive", "drive"), name, fake)
+	}
+	require.NoError(t, proxygen.Proxies(f, ts, "registerProxies", "proxiesOnce", "_1"))
+	out, err := f.Bytes(header)
+	require.NoError(t, err)
+	return string(out), len(ts)
+}
+
+func goCommand(t *testing.T, dir string, args ...string) string {
+	cmd := exec.Command("go", args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	require.NoError(t, err, "go %v:\n%s", args, out)
+	return string(out)
+}
+
+func write(t *testing.T, dir, name, content string) {
+	path := filepath.Join(dir, name)
+	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o777))
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o666))
+}
+
+func absolute(t *testing.T, path string) string {
+	path, err := filepath.Abs(path)
+	require.NoError(t, err)
+	return path
+}

@@ -1,0 +1,127 @@
+package scan
+
+import (
+	"go/types"
+	"strings"
+
+	"github.com/knot/knot/internal/gen/gosrc"
+	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// A speller writes types and objects, for a generated file or for a message.
+type speller interface {
+	Type(types.Type) (string, error)
+	Object(types.Object) (string, error)
+	Sees(member types.Object) bool
+}
+
+// An Origin is the source code behind a provider.
+type Origin struct {
+	name   string
+	pos    diag.Pos
+	key    string       // the same for two mentions of one provider
+	object types.Object // that it calls, if it calls one
+	// Expr returns the expression that gives the provider's results.
+	Expr func(f *gosrc.File, args []string) (string, error)
+}
+
+func (o *Origin) Name() string                 { return o.name }
+func (o *Origin) Pos() diag.Pos                { return o.pos }
+func (o *Origin) Same(other graph.Origin) bool { return o.key == other.(*Origin).key }
+
+// A callee is a function, a variable or a type, perhaps with type arguments,
+// and the fields or the method that are selected from it.
+type callee struct {
+	object   types.Object
+	typeArgs []types.Type
+	receiver types.Type // in place of object, for a method expression
+	members  []types.Object
+	t        types.Type
+}
+
+func (c callee) spell(sp speller) (text string, err error) {
+	if c.receiver != nil {
+		text, err = sp.Type(c.receiver)
+		text = "(" + text + ")"
+	} else {
+		text, err = sp.Object(c.object)
+	}
+	args := make([]string, len(c.typeArgs))
+	for i := 0; i < len(args) && err == nil; i++ {
+		args[i], err = sp.Type(c.typeArgs[i])
+	}
+	if len(args) > 0 {
+		text += "[" + strings.Join(args, ", ") + "]"
+	}
+	for _, member := range c.members {
+		if text += "." + member.Name(); err == nil && !sp.Sees(member) {
+			err = unexportedError{member}
+		}
+	}
+	return text, err
+}
+
+type unexportedError struct{ member types.Object }
+
+func (e unexportedError) Error() string {
+	return e.member.Name() + " is not exported by package " + e.member.Pkg().Name()
+}
+
+// A qualifier is the speller of messages and keys.
+type qualifier types.Qualifier
+
+func (q qualifier) Type(t types.Type) (string, error) {
+	return types.TypeString(t, types.Qualifier(q)), nil
+}
+
+func (q qualifier) Object(obj types.Object) (string, error) {
+	if obj.Pkg() == nil {
+		return obj.Name(), nil
+	}
+	return q(obj.Pkg()) + "." + obj.Name(), nil
+}
+
+func (qualifier) Sees(types.Object) bool { return true }
+
+// provider returns the provider that calls c. With problems it is nil or Broken.
+func (s *Scanner) provider(m mention, c callee) (*graph.Provider, diag.Problems) {
+	declared := c.object
+	if len(c.members) > 0 {
+		declared = c.members[len(c.members)-1]
+	}
+	o := &Origin{pos: s.prog.Pos(declared.Pos()), object: declared}
+	o.name, _ = c.spell(qualifier((*types.Package).Name))
+	o.key, _ = c.spell(qualifier((*types.Package).Path))
+	o.Expr = func(f *gosrc.File, args []string) (string, error) {
+		text, err := c.spell(f)
+		return text + "(" + strings.Join(args, ", ") + ")", err
+	}
+	if problems := append(s.prog.Problems(declared), s.rootErrors(c.t)...); len(problems) > 0 {
+		return nil, problems
+	}
+	_, isType := declared.(*types.TypeName)
+	if _, isFunc := c.t.Underlying().(*types.Signature); isType || !isFunc {
+		return nil, m.problem("name a function that returns the component", o.name+" is not a function")
+	}
+	return s.constructor(m, o, s.types.Of(c.t).Signature())
+}
+
+func (s *Scanner) constructor(m mention, o *Origin, sig graph.Signature) (*graph.Provider, diag.Problems) {
+	var problems diag.Problems
+	for _, t := range sig.Params {
+		if graph.IsView(t) {
+			problems = append(problems, s.structErrors(gotype.Types(t))...)
+		}
+	}
+	if len(problems) > 0 {
+		return nil, problems
+	}
+	p, problem := graph.NewProvider(o, sig)
+	if problem != nil {
+		problems = m.problem(problem.Fix, problem.Text)
+		problems[0].Notes = []string{"declared as " + diag.At(o.name, o.pos)}
+	}
+	return p, problems
+}

@@ -1,0 +1,52 @@
+package scan
+
+import (
+	"cmp"
+	"go/types"
+
+	"github.com/knot/knot/internal/gen/gosrc"
+	"github.com/knot/knot/internal/gen/wire"
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// wireSet adds the providers of a google/wire set. From here on they follow the
+// rules of environments.
+func (r *listReader) wireSet(m mention, v *types.Var) {
+	set, problems := wire.ReadSet(r.s.prog, v)
+	r.problems = append(r.problems, problems...)
+	for _, w := range set {
+		p, problems := r.s.fromWire(m, w)
+		r.add(p, "", problems)
+	}
+}
+
+func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Problems) {
+	o := &Origin{name: w.Name, pos: w.Pos, key: w.ID}
+	o.Expr = func(f *gosrc.File, args []string) (string, error) {
+		err := w.Reachable(f)
+		keep := func(text string, e error) string { err = cmp.Or(err, e); return text }
+		text := w.Expr(args, wire.Speller{
+			Type:   func(t types.Type) string { return keep(f.Type(t)) },
+			Object: func(obj types.Object) string { return keep(f.Object(obj)) },
+		})
+		return text, err
+	}
+	if w.Kind == wire.Func {
+		if w.Func.Signature().TypeParams().Len() == 0 {
+			o.key, _ = callee{object: w.Func}.spell(qualifier((*types.Package).Path)) // as under env.Provide
+		}
+		return s.constructor(m, o, s.types.Of(w.Signature).Signature())
+	}
+	p := &graph.Provider{Origin: o, Kind: graph.Borrows, Result: s.types.Of(w.Result)}
+	for _, t := range w.Params {
+		p.Params = append(p.Params, s.types.Of(t))
+	}
+	switch w.Kind {
+	case wire.Bind:
+		p.Kind = graph.Binds
+	case wire.Struct:
+		p.Kind = graph.Builds
+	}
+	return p, nil
+}

@@ -1,0 +1,310 @@
+package graph
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/tag"
+)
+
+// The causes of problems that callers can match.
+var (
+	ErrMissing   = errors.New("no such component")
+	ErrAmbiguous = errors.New("several components fit")
+)
+
+// Limits far above real use, which keep any input from exhausting the machine.
+const (
+	MaxComponents = 100_000 // components in one environment; also fields in the views of one constructor
+	MaxDepth      = 100     // levels of modules, parents, fields or views
+)
+
+// None is the index of no node.
+const None = -1
+
+// A Graph is one environment. Only New, Link, Restore, Replace and Solve change
+// it; everything else may be called concurrently.
+type Graph struct {
+	Type  Type // the struct
+	Name  string
+	Nodes []*Node
+	// Modules are the embedded structs whose fields are the graph's own.
+	Modules []*Place
+	// Problems are those of the environment as a whole.
+	Problems diag.Problems
+	// Inspector, if set, lets Link check method tags and explain near misses.
+	Inspector Inspector
+
+	// The layout, shared between clones.
+	pkg    string
+	byName map[string][]int // by the last element of the path
+	byPath map[string]int
+	byType map[int][]int
+
+	hidden   map[int][]int  // hidden components, by type
+	bindings map[[2]int]int // by the node bound and the interface
+	linking  *linking       // nil between stages
+}
+
+// A Place is where a component stands in the struct.
+type Place struct {
+	Path   []Field // from the environment down
+	Tags   tag.Tags
+	Module string // the path of the embedded structs around it, ending in a dot
+	Level  int    // 0 for the environment's own, 1 for its parent's, and so on
+	Parent bool   // it holds a parent
+	// Exported says that lookups see it. Foreign says that not even the
+	// environment's package can.
+	Exported, Foreign bool
+}
+
+// Field returns the field that the place is.
+func (p *Place) Field() Field { return p.Path[len(p.Path)-1] }
+
+// String returns the selector that leads from the environment to p.
+func (p *Place) String() string {
+	names := make([]string, len(p.Path))
+	for i, f := range p.Path {
+		names[i] = f.Name
+	}
+	return strings.Join(names, ".")
+}
+
+// A Role says why a node is in the graph.
+type Role uint8
+
+// The roles.
+const (
+	Declared Role = iota // a field of the environment, a module or a parent
+	Part                 // a field of a component that is tagged fields
+	Target               // the T of a dep.Lazy[T] field
+	Body                 // the real value behind a lazy field
+	Hidden               // the result of a provider that fills no field
+	Binding              // a component under an interface that it implements
+)
+
+// A Source says how a node gets its value.
+type Source uint8
+
+// The sources.
+const (
+	Unset   Source = iota
+	Input          // given to the generated function
+	Ready          // the value that its provider holds
+	Call           // its provider's result
+	Fill           // a struct whose fields are its arguments
+	Alias          // its first need, under another type
+	Select         // the field at its place in its first need
+	Group          // a slice or map of its needs
+	Handle         // a dep.Lazy for its first need
+	Force          // what the dep.Lazy that is its first need gets
+	StandIn        // a proxy that builds its first need when called
+)
+
+// A Node is a component.
+type Node struct {
+	Index int
+	Name  string // the shortest that means it, as in "DB" or "Config.DSN"
+	Type  Type
+	Role  Role
+	Place *Place // nil for hidden components and bindings
+	// Twin joins the two nodes of a lazy or dep.Lazy field.
+	Twin int
+	// Of is the node that an alias or binding stood for, or that a selected
+	// field is read from. It outlives a replacement.
+	Of int
+
+	Wiring
+	// Replaced is set by Replace, and former holds what the node needed before.
+	Replaced bool
+	former   []Edge
+
+	// Set by Solve.
+	Advice []Layer // outermost first
+	Needed bool    // something may ask for it
+	Eager  bool    // it is built before the build returns
+}
+
+// Wiring is how a node is built. Replace exchanges all of it.
+type Wiring struct {
+	Source   Source
+	Provider *Provider
+	Args     []Arg // nil after Restore
+	Needs    []Edge
+	With     []int
+	// What the constructor takes besides components.
+	Context, Env, Open bool
+	// Saved is 1 plus the index of the entry that Restore took this from, or 0.
+	Saved    int
+	Problems diag.Problems
+	broken   bool // by a problem that is reported elsewhere
+}
+
+// An Edge leads to something that a node needs.
+type Edge struct {
+	To   int
+	Kind EdgeKind
+}
+
+// An EdgeKind says what an edge hands over.
+type EdgeKind uint8
+
+// The kinds of edge.
+const (
+	Plain   EdgeKind = iota // the finished component
+	Advises                 // advice, to be put around the node
+	Knot                    // a stand-in, because the edge is in a cycle
+	Lazy                    // a way to build the component later
+)
+
+// Strong reports whether the target must be built before the node is.
+func (e Edge) Strong() bool { return e.Kind <= Advises }
+
+// Clone returns a graph that can be changed without changing g.
+func (g *Graph) Clone() *Graph {
+	c := *g
+	c.Problems = slices.Clip(g.Problems)
+	c.hidden, c.bindings = maps.Clone(g.hidden), maps.Clone(g.bindings)
+	nodes := make([]Node, len(g.Nodes))
+	c.Nodes = make([]*Node, len(g.Nodes))
+	for i, n := range g.Nodes {
+		nodes[i] = *n
+		nodes[i].Needs, nodes[i].Problems = slices.Clip(n.Needs), slices.Clip(n.Problems)
+		c.Nodes[i] = &nodes[i]
+	}
+	return &c
+}
+
+func (g *Graph) add(role Role, name string, t Type, place *Place) *Node {
+	n := &Node{Index: len(g.Nodes), Name: name, Type: t, Role: role, Place: place, Twin: None, Of: None}
+	g.Nodes = append(g.Nodes, n)
+	return n
+}
+
+var noTags tag.Tags
+
+// Tags returns the tags of the node's field. Twins share them.
+func (n *Node) Tags() *tag.Tags {
+	if n.Place == nil {
+		return &noTags
+	}
+	return &n.Place.Tags
+}
+
+// Level is 0 for the environment's own components, and counts parents upwards.
+func (n *Node) Level() int {
+	if n.Place == nil {
+		return 0
+	}
+	return n.Place.Level
+}
+
+// Stored reports whether n's value is a field of the environment's own struct.
+func (n *Node) Stored() bool { return n.Role == Declared && n.Place.Level == 0 }
+
+// IsInput reports whether n is a parameter of the generated function.
+func (n *Node) IsInput() bool { return n.Stored() && n.Place.Tags.Input }
+
+// Own reports whether the tags that act on a built value are n's to obey: it is
+// the environment's own field, or the T of one that is a dep.Lazy[T].
+func (n *Node) Own() bool {
+	return n.Level() == 0 && (n.Role == Target || n.Role == Declared && LazyElem(n.Type) == nil)
+}
+
+// Local reports whether n can be swapped with dep.Local.
+func (n *Node) Local() bool { return n.Tags().Local && n.Own() }
+
+// Runs reports whether n is a runner.
+func (n *Node) Runs() bool { return n.Tags().Run != "" && n.Stored() }
+
+// Sound reports whether n has a source and no problem of its own.
+func (n *Node) Sound() bool { return n.Source != Unset && !n.broken && len(n.Problems) == 0 }
+
+// Pos returns where n is declared, or else where its provider is.
+func (n *Node) Pos() diag.Pos {
+	if n.Place != nil && n.Place.Field().Pos.File != "" {
+		return n.Place.Field().Pos
+	}
+	if n.Provider != nil {
+		return n.Provider.Origin.Pos()
+	}
+	return diag.Pos{}
+}
+
+// Label names n in a message.
+func (g *Graph) Label(n *Node) string {
+	if n.Role == Hidden {
+		return g.Name + "'s " + n.Type.String()
+	}
+	if n.Role == Binding {
+		return g.Label(g.Nodes[n.Of]) + " as " + n.Type.String()
+	}
+	return g.Name + "." + n.Name
+}
+
+// describe names n with its type and its position.
+func (g *Graph) describe(n *Node) string {
+	switch n.Role {
+	case Hidden:
+		return n.Type.String() + " from " + n.Provider.String()
+	case Binding:
+		return g.Label(n)
+	}
+	return diag.At(g.Label(n)+" "+n.Type.String(), n.Pos())
+}
+
+// problem returns a problem at n whose text starts with n's label.
+func (g *Graph) problem(n *Node, fix, format string, args ...any) diag.Problem {
+	return diag.Problem{Pos: n.Pos(), Text: g.Label(n) + ": " + fmt.Sprintf(format, args...), Fix: fix}
+}
+
+// A recorded problem may still be added to. It is no error, since it has been
+// dealt with.
+type recorded diag.Problem
+
+// fail records a problem that matters only if n is needed.
+func (g *Graph) fail(n *Node, fix, format string, args ...any) *recorded {
+	n.Problems = append(n.Problems, g.problem(n, fix, format, args...))
+	return (*recorded)(&n.Problems[len(n.Problems)-1])
+}
+
+// reject records a problem in n's declaration, which no option can mend.
+func (g *Graph) reject(n *Node, fix, format string, args ...any) *recorded {
+	g.Problems = append(g.Problems, g.problem(n, fix, format, args...))
+	return (*recorded)(&g.Problems[len(g.Problems)-1])
+}
+
+// lines returns a note for each item, up to a readable number.
+func lines[T any](items []T, note func(T) string) []string {
+	const most = 20
+	var notes []string
+	for _, item := range items[:min(len(items), most)] {
+		notes = append(notes, note(item))
+	}
+	if len(items) > most {
+		notes = append(notes, fmt.Sprintf("and %d more", len(items)-most))
+	}
+	return notes
+}
+
+func (g *Graph) candidates(nodes []*Node) []string {
+	return lines(nodes, func(n *Node) string { return "candidate: " + g.describe(n) })
+}
+
+// Excuse drops the problems of n that follow from one reported elsewhere.
+func (n *Node) Excuse(follows func(diag.Problem) bool) {
+	n.broken = n.broken || len(n.Problems) > 0
+	n.Problems = slices.DeleteFunc(n.Problems, follows)
+}
+
+// Subject returns the component that a binding hands over, and any other itself.
+func (g *Graph) Subject(n *Node) *Node {
+	if n.Role == Binding {
+		return g.Nodes[n.Of]
+	}
+	return n
+}

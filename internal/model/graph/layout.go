@@ -1,0 +1,271 @@
+package graph
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/tag"
+)
+
+// New lays out the components that the struct type t declares. Any struct has a
+// layout; what would make it a bad environment is in the result's Problems.
+func New(t Type) *Graph {
+	g := &Graph{Type: t, byName: map[string][]int{}, byPath: map[string]int{}, byType: map[int][]int{}}
+	if g.pkg, g.Name = t.Name(); g.Name == "" {
+		g.Name = "struct"
+	}
+	l := layout{g: g}
+	l.fields(t, &Place{Exported: true}, None)
+	if l.refused { // what is there would only bring more errors, slowly
+		return &Graph{Type: t, Name: g.Name, Problems: g.Problems}
+	}
+	for _, n := range g.Nodes {
+		g.shorten(n)
+	}
+	return g
+}
+
+type layout struct {
+	g       *Graph
+	open    []int // the structs being laid out, which must not be entered again
+	visited int
+	refused bool
+}
+
+// enter reports whether the fields of t may be laid out below place. If so, the
+// caller must call leave.
+func (l *layout) enter(t Type, place *Place) bool {
+	if l.refused || slices.Contains(l.open, t.ID()) {
+		return false
+	}
+	if len(place.Path) > MaxDepth {
+		l.refuse(place, fmt.Sprintf("nests more than %d levels of modules, parents or fields", MaxDepth))
+		return false
+	}
+	l.open = append(l.open, t.ID())
+	return true
+}
+
+func (l *layout) leave() { l.open = l.open[:len(l.open)-1] }
+
+func (l *layout) refuse(place *Place, text string) {
+	l.refused = true
+	l.g.Problems = append(l.g.Problems, diag.Problem{
+		Pos: place.Path[0].Pos, Text: l.g.Name + " " + text, Fix: "split it into several environments",
+	})
+}
+
+// below returns the place of field f of the struct at outer, or nil past the
+// limit on components.
+func (l *layout) below(outer *Place, f Field) (*Place, *diag.Problem) {
+	if l.refused {
+		return nil, nil
+	}
+	p := &Place{
+		Path:   append(slices.Clip(outer.Path), f),
+		Module: outer.Module, Level: outer.Level,
+		Exported: outer.Exported && f.Private == "",
+		Foreign:  outer.Foreign || f.Private != "" && l.g.pkg != "" && f.Private != l.g.pkg,
+	}
+	if l.visited++; l.visited > MaxComponents {
+		l.refuse(p, fmt.Sprintf("has more than %d components", MaxComponents))
+		return nil, nil
+	}
+	var problem *diag.Problem
+	p.Tags, problem = tag.Parse(f.Tag, tag.Component)
+	return p, problem
+}
+
+// within returns the place that the fields of the embedded struct at p hang
+// from. They are promoted, so the struct's own name need not be exported.
+func within(outer, p *Place) *Place {
+	in := *p
+	in.Module, in.Exported, in.Foreign = p.String()+".", outer.Exported, outer.Foreign
+	return &in
+}
+
+// fields lays out the environment or module t. Where t belongs to a parent,
+// holder is the node that holds that parent.
+func (l *layout) fields(t Type, outer *Place, holder int) {
+	if !l.enter(t, outer) {
+		return
+	}
+	defer l.leave()
+	for _, f := range t.Fields() {
+		place, problem := l.below(outer, f)
+		switch {
+		case place == nil:
+			return
+		case f.Name == "_" || place.Tags.Skip && problem == nil:
+		case f.Embedded && f.Type.Kind() == Struct && !place.Tags.Present && problem == nil && LazyElem(f.Type) == nil:
+			if place.Level == 0 {
+				l.g.Modules = append(l.g.Modules, place)
+			}
+			l.fields(f.Type, within(outer, place), holder)
+		default:
+			l.component(outer, place, holder, problem)
+		}
+	}
+}
+
+func (l *layout) component(outer, place *Place, holder int, problem *diag.Problem) {
+	g, f, tags := l.g, place.Field(), &place.Tags
+	n := l.index(g.add(Declared, place.String(), f.Type, place))
+	switch {
+	case place.Level > 0:
+		n.selects(holder)
+	case problem != nil:
+		g.reject(n, problem.Fix, "%s", problem.Text)
+		n.broken = true
+	case place.Foreign:
+		g.reject(n, `export it, or tag it or its module dep:"-"`, "package %s cannot set an unexported field of package %s", g.pkg, f.Private)
+		n.broken = true
+	case tags.Input:
+		n.Source = Input
+	}
+
+	value := n
+	if t := LazyElem(f.Type); t != nil {
+		value = l.index(g.twin(n, Target, t))
+		if n.Source == Unset {
+			g.delay(n)
+		} else {
+			g.force(value)
+		}
+	} else if tags.Lazy && place.Level == 0 {
+		g.twin(n, Body, f.Type)
+		g.delay(n)
+	}
+	if place.Level == 0 && problem == nil {
+		g.checkTags(value)
+	}
+
+	s := Deref(value.Type)
+	switch {
+	case s.Kind() != Struct:
+	case tags.Fields:
+		l.parts(s, value)
+	case tags.Input && f.Embedded && f.Type.Kind() == Pointer:
+		place.Parent = true
+		in := within(outer, place)
+		in.Level++
+		l.fields(s, in, n.Index)
+	}
+}
+
+// parts lays out the fields of the struct t, which owner holds.
+func (l *layout) parts(t Type, owner *Node) {
+	if !l.enter(t, owner.Place) {
+		return
+	}
+	defer l.leave()
+	for _, f := range t.Fields() {
+		if f.Private != "" {
+			continue
+		}
+		place, _ := l.below(owner.Place, f)
+		if place == nil {
+			return
+		}
+		if place.Tags.Skip {
+			continue
+		}
+		// The other tags are those of an environment that has obeyed them.
+		place.Tags = tag.Tags{Fields: place.Tags.Fields, Default: place.Tags.Default}
+		n := l.index(l.g.add(Part, place.String(), f.Type, place))
+		n.selects(owner.Index)
+		if s := Deref(f.Type); place.Tags.Fields && s.Kind() == Struct {
+			l.parts(s, n)
+		}
+	}
+}
+
+func (l *layout) index(n *Node) *Node {
+	g := l.g
+	if n.Role != Target {
+		g.byPath[n.Place.String()] = n.Index
+		name := n.Place.Field().Name
+		g.byName[name] = append(g.byName[name], n.Index)
+	}
+	g.byType[n.Type.ID()] = append(g.byType[n.Type.ID()], n.Index)
+	return n
+}
+
+func (n *Node) selects(holder int) {
+	n.Source, n.Of, n.Needs = Select, holder, []Edge{{To: holder}}
+}
+
+func (g *Graph) twin(field *Node, role Role, t Type) *Node {
+	n := g.add(role, field.Name, t, field.Place)
+	n.Twin, field.Twin, n.broken = field.Index, n.Index, field.broken
+	return n
+}
+
+// delay makes a lazy or dep.Lazy field get its value from its twin.
+func (g *Graph) delay(field *Node) {
+	field.Wiring = Wiring{Source: StandIn, Needs: []Edge{{field.Twin, Lazy}}}
+	if g.Nodes[field.Twin].Role == Target {
+		field.Source = Handle
+	}
+}
+
+// force makes the T of a dep.Lazy[T] field come from the field.
+func (g *Graph) force(target *Node) {
+	target.Wiring = Wiring{Source: Force, Needs: []Edge{{To: target.Twin}}}
+}
+
+// checkTags rejects the tags that do not suit the type of n.
+func (g *Graph) checkTags(n *Node) {
+	const callable = "give the field an interface, func or record type"
+	tags, t := n.Tags(), n.Type
+	before := len(g.Problems)
+	switch {
+	case n.Role == Target && tags.Lazy:
+		g.reject(n, "remove the tag", "a dep.Lazy is lazy without the tag lazy")
+	case n.Role == Target && tags.Run != "":
+		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be a runner")
+	case tags.Lazy && !Callable(t):
+		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t)
+	case tags.Local && !Callable(t):
+		g.reject(n, callable, "tag local needs a callable type, and %s is not", t)
+	case tags.Global && !isAdvice(t):
+		g.reject(n, "remove the tag", "tag global needs an advice.Advice, not %s", t)
+	case tags.Fields && Deref(t).Kind() != Struct:
+		g.reject(n, "remove the tag", "tag fields needs a struct or a pointer to one, not %s", t)
+	case tags.Fill && Deref(t).Kind() != Struct:
+		g.reject(n, "name a constructor with new=", "tag fill needs a struct or a pointer to one, not %s", t)
+	case tags.All && t.Kind() != Slice && (t.Kind() != Map || !is(t.Key(), "", "string")):
+		g.reject(n, "make the field a []T or a map[string]T", "tag all needs a slice or a map with string keys, not %s", t)
+	}
+	if len(g.Problems) > before {
+		g.body(n).broken = true
+	}
+}
+
+// body returns the node that holds the constructor of n's field.
+func (g *Graph) body(n *Node) *Node {
+	if n.Source == StandIn || n.Source == Handle {
+		return g.Nodes[n.Twin]
+	}
+	return n
+}
+
+// shorten drops the modules from n's name if it is clear without them.
+func (g *Graph) shorten(n *Node) {
+	switch {
+	case n.Role == Target || n.Role == Body:
+		n.Name = g.Nodes[n.Twin].Name
+	case n.Role == Part:
+		n.Name = g.Nodes[n.Of].Name + "." + n.Place.Field().Name
+	case n.Place.Module != "":
+		short := strings.TrimPrefix(n.Name, n.Place.Module)
+		if len(g.byName[short]) > MaxDepth {
+			return // too common to be clear, and slow to tell
+		}
+		if found := g.named(short, "", nil); len(found) == 1 && found[0] == n {
+			n.Name = short
+		}
+	}
+}

@@ -1,0 +1,342 @@
+package graph
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/tag"
+)
+
+// An Arg is what a parameter, or a field of a view or a filled struct, gets.
+type Arg struct {
+	Kind   ArgKind
+	Type   Type
+	Node   int    // for Component and LazyHandle
+	Field  *Field // if it is a field
+	Fields []Arg  // for View
+}
+
+// An ArgKind says what an argument is.
+type ArgKind uint8
+
+// The kinds of argument.
+const (
+	Absent       ArgKind = iota // an optional field or a variadic parameter with nothing to get
+	Component                   // the value of Node
+	LazyHandle                  // a dep.Lazy for Node
+	BuildContext                // the build's context
+	EnvHandle                   // a dep.Env
+	OpenEnv                     // the pointer to the environment
+	View                        // a struct, or a pointer to one, made of Fields
+)
+
+// resolve finds what n needs, now that it has a source.
+func (g *Graph) resolve(n *Node) {
+	if !n.Sound() || len(n.Needs) > 0 || n.Args != nil {
+		return
+	}
+	r := resolver{g: g, n: n}
+	switch {
+	case n.Source == Group:
+		g.gather(n)
+	case n.Source == Alias && n.Provider == nil:
+		g.alias(n)
+	case n.Source == Fill:
+		r.readWith()
+		n.Args = []Arg{r.view(n.Type, nil)}
+		r.finish()
+	case n.Source == Call || n.Source == Alias:
+		r.readWith()
+		r.call(n.Provider)
+		r.finish()
+	}
+}
+
+// field returns the component that a tag of n names, or fails n.
+func (g *Graph) field(n *Node, word, name string) *Node {
+	found, problem := g.namedFrom(name, n.Place.Module, func(n *Node) bool { return !n.Place.Foreign })
+	if problem != nil {
+		p := g.fail(n, problem.Fix, "%s=%s: %s", word, name, problem.Text)
+		p.Notes, p.Cause = problem.Notes, problem.Cause
+		return nil
+	}
+	return g.Value(found)
+}
+
+func (g *Graph) alias(n *Node) {
+	switch from := g.field(n, "from", n.Tags().From); {
+	case from == nil:
+	case from.Place == n.Place:
+		g.fail(n, "name another field", "from=%s names the field itself", n.Tags().From)
+	case !from.Type.AssignableTo(n.Type):
+		p := g.fail(n, "name another field, or change the type", "from=%s: %s is not assignable to %s", n.Tags().From, from.Type, n.Type)
+		p.Notes = NearMisses(n.Type, []Type{from.Type}, g.Inspector)
+	default:
+		n.Of, n.Needs = from.Index, []Edge{{To: from.Index}}
+	}
+}
+
+// gather makes every component that fits a member of the group n. Solve drops
+// those that need the group.
+func (g *Graph) gather(n *Node) {
+	t := n.Type.Elem()
+	fit := slices.Concat(g.byType[t.ID()], g.hidden[t.ID()])
+	if t.Kind() == Interface {
+		fit = append(fit, g.implementers(t)...)
+	}
+	slices.Sort(fit)
+	keys := map[string]*Node{}
+	for _, i := range fit {
+		m := g.Nodes[i]
+		if !m.selectable("") || m.Place != nil && (m.Place == n.Place || g.shadowed(m)) {
+			continue
+		}
+		if n.Type.Kind() == Map {
+			if other := keys[m.Name]; other != nil {
+				p := g.fail(n, "give one of them a field", "two members would have the key %q", m.Name)
+				p.Notes = g.candidates([]*Node{other, m})
+			}
+			keys[m.Name] = m
+		}
+		n.Needs = append(n.Needs, Edge{To: g.as(m, t).Index})
+	}
+}
+
+// shadowed reports whether a child has a field that is named like its parent's n.
+func (g *Graph) shadowed(n *Node) bool {
+	return n.Role != Part && slices.ContainsFunc(g.byName[n.Place.Field().Name], func(i int) bool {
+		return g.Nodes[i].Role == Declared && g.Nodes[i].Level() < n.Level()
+	})
+}
+
+// A resolver finds the arguments of one constructor.
+type resolver struct {
+	g      *Graph
+	n      *Node
+	with   []*Node // not used yet
+	views  []int   // the views being filled
+	fields int     // how many fields of views have been seen
+}
+
+// A site is a parameter, or a field below one, that wants a component.
+type site struct {
+	outer *site
+	param int
+	field *Field
+	owner Type // of field
+	tags  *tag.Tags
+}
+
+func (r *resolver) readWith() {
+	for _, name := range r.n.Tags().With {
+		if w := r.g.field(r.n, "with", name); w != nil {
+			r.with = append(r.with, w)
+			r.n.With = append(r.n.With, w.Index)
+		}
+	}
+}
+
+func (r *resolver) finish() {
+	n := r.n
+	if n.Source == Alias && len(n.Needs) > 0 && !n.Replaced {
+		n.Of = n.Needs[0].To
+	}
+	// A dep.Env may ask for them later, and an override need not want them.
+	if n.Env || n.Replaced || len(n.Problems) > 0 {
+		return
+	}
+	for _, w := range r.with {
+		taker := "no field of " + n.Type.String()
+		if n.Provider != nil {
+			taker = "no parameter of " + n.Provider.String()
+		}
+		r.g.fail(n, "remove the tag", "with=%s: %s is left to take %s", w.Name, taker, w.Type)
+	}
+}
+
+func (r *resolver) call(p *Provider) {
+	r.n.Args = make([]Arg, len(p.Params))
+	r.n.Needs = make([]Edge, 0, len(p.Params))
+	for i, t := range p.Params {
+		at := site{param: i + 1, tags: &noTags}
+		if p.Variadic && i == len(p.Params)-1 {
+			at.tags = &tag.Tags{Optional: true}
+		}
+		r.n.Args[i] = r.arg(t, at)
+	}
+}
+
+func (r *resolver) arg(t Type, at site) Arg {
+	g, n := r.g, r.n
+	a := Arg{Type: t, Field: at.field}
+	switch {
+	case at.tags.Name != "":
+	case isContext(t):
+		a.Kind, n.Context = BuildContext, true
+		return a
+	case isEnv(t):
+		a.Kind, n.Env = EnvHandle, true
+		return a
+	case t.Kind() == Pointer && t.Elem().ID() == g.Type.ID():
+		a.Kind, n.Open = OpenEnv, true
+		return a
+	}
+
+	want, edge := t, Plain
+	if elem := LazyElem(t); elem != nil && len(g.hidden[t.ID()]) == 0 {
+		want, edge = elem, Lazy
+	}
+	chosen, candidates, ok := r.choose(want, at)
+	// What asks for a view or an option of its own type does not mean itself.
+	if chosen != nil && (chosen == n || chosen.Index == n.Twin) && (at.tags.Optional || IsView(t) && !funcOrRecord(t)) {
+		chosen = nil
+	}
+	switch {
+	case !ok:
+	case chosen != nil:
+		a.Kind, a.Node = Component, g.as(chosen, want).Index
+		if edge == Lazy {
+			a.Kind = LazyHandle
+		}
+		n.Needs = append(n.Needs, Edge{a.Node, edge})
+	case len(candidates) > 0:
+		r.ambiguous(want, at, candidates)
+	case IsView(t) && !slices.Contains(r.views, Deref(t).ID()):
+		outer := at
+		a = r.view(t, &outer)
+		a.Field = at.field
+	case !at.tags.Optional:
+		r.missing(want, at)
+	}
+	return a
+}
+
+// choose applies name=, with= and the rule. It is not ok if it has failed the
+// node.
+func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok bool) {
+	g := r.g
+	if name := at.tags.Name; name != "" {
+		module := ""
+		if r.n.Place != nil {
+			module = r.n.Place.Module
+		}
+		found, problem := g.namedFrom(name, module, func(n *Node) bool { return !n.Place.Foreign })
+		switch {
+		case problem != nil && problem.Cause == ErrMissing && at.tags.Optional: //nolint:errorlint // never wrapped
+			return nil, nil, true
+		case problem != nil:
+			p := r.fail(at, problem.Fix, "name=%s: %s", name, problem.Text)
+			p.Notes, p.Cause = append(p.Notes, problem.Notes...), problem.Cause
+		case !g.Value(found).Type.AssignableTo(t):
+			r.fail(at, "name another field, or change the type", "name=%s: %s is not assignable to %s", name, g.Value(found).Type, t)
+		default:
+			return g.Value(found), nil, true
+		}
+		return nil, nil, false
+	}
+	for i, w := range r.with {
+		if w.Type.AssignableTo(t) {
+			r.with = slices.Delete(r.with, i, i+1)
+			return w, nil, true
+		}
+	}
+	q := Query{Type: t, Self: r.n}
+	if at.field != nil {
+		q.Name = at.field.Name
+	}
+	chosen, candidates = g.Select(q)
+	return chosen, candidates, true
+}
+
+// view fills the exported fields of the struct that t is or points to.
+func (r *resolver) view(t Type, outer *site) Arg {
+	a, s := Arg{Kind: View, Type: t}, Deref(t)
+	r.views = append(r.views, s.ID())
+	defer func() { r.views = r.views[:len(r.views)-1] }()
+	fields := s.Fields()
+	for i := range fields {
+		f := &fields[i]
+		if r.fields++; r.fields > MaxComponents || len(r.views) > MaxDepth {
+			if !r.n.broken {
+				r.g.reject(r.n, "ask for fewer components", "its views have more than %d fields or %d levels", MaxComponents, MaxDepth)
+			}
+			r.n.broken = true
+			break
+		}
+		tags, problem := tag.Parse(f.Tag, tag.View)
+		at := site{outer: outer, field: f, owner: s, tags: &tags}
+		switch {
+		case problem != nil:
+			r.fail(at, problem.Fix, "%s", problem.Text)
+		case f.Private != "" && tags.Present && !tags.Skip:
+			r.fail(at, "export it", "the unexported field %s cannot be set", f.Name)
+		case f.Private == "" && !tags.Skip:
+			a.Fields = append(a.Fields, r.arg(f.Type, at))
+		}
+	}
+	return a
+}
+
+// fail fails the node, with notes that lead to the site.
+func (r *resolver) fail(at site, fix, format string, args ...any) *recorded {
+	const most = 100
+	if len(r.n.Problems) >= most {
+		return &recorded{}
+	}
+	p := r.g.fail(r.n, fix, format, args...)
+	verb := "wanted by "
+	for s := &at; s != nil; s, verb = s.outer, "in " {
+		if s.field != nil {
+			p.Notes = append(p.Notes, verb+diag.At("field "+s.field.Name+" of "+shortStruct(s.owner), s.field.Pos))
+		} else {
+			p.Notes = append(p.Notes, fmt.Sprintf("%sparameter %d of %s", verb, s.param, r.n.Provider))
+		}
+	}
+	return p
+}
+
+func shortStruct(t Type) string {
+	if _, name := t.Name(); name == "" {
+		return "struct{…}"
+	}
+	return t.String()
+}
+
+func (r *resolver) missing(t Type, at site) {
+	g := r.g
+	fix := "add a field of type " + t.String()
+	if finder := g.linking.finder; finder == nil {
+		fix += ", or pass its constructor to env.Provide"
+	} else if impl := finder.Implementer(t); impl != nil {
+		fix += ", or " + impl.String() + ", which implements it"
+	}
+	p := r.fail(at, fix, "nothing provides %s", t)
+	p.Notes, p.Cause = append(p.Notes, g.nearMisses(t)...), ErrMissing
+	var byName []*Node
+	for _, i := range g.byType[t.ID()] {
+		if g.Nodes[i].Role == Part {
+			byName = append(byName, g.Nodes[i])
+		}
+	}
+	if len(byName) > 0 {
+		p.Notes = append(p.Notes, lines(byName, func(n *Node) string { return g.Label(n) + " has that type, but matches by name only" })...)
+		p.Fix = `name one, as in dep:"with=` + byName[0].Name + `", or give the value a type of its own`
+	}
+}
+
+func (r *resolver) ambiguous(t Type, at site, candidates []*Node) {
+	fix := `tag one of them dep:"default"`
+	switch first := candidates[0]; {
+	case first.Place == nil:
+		fix = "remove a provider, or add a field of that type and name its constructor"
+	case first.Tags().Default:
+		fix = "leave the tag default on one of them only"
+	case at.field != nil:
+		fix += `, or choose with dep:"name=` + first.Name + `" on ` + at.field.Name
+	case r.n.Place != nil:
+		fix += `, or choose with dep:"with=` + first.Name + `" on ` + r.n.Name
+	}
+	p := r.fail(at, fix, "%s is ambiguous: %d components fit", t, len(candidates))
+	p.Notes, p.Cause = append(p.Notes, r.g.candidates(candidates)...), ErrAmbiguous
+}

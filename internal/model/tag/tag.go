@@ -1,0 +1,239 @@
+// Package tag parses the dep:"…" tags of struct fields.
+package tag
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/knot/knot/internal/model/diag"
+)
+
+// Tags is a parsed dep tag. The zero value is a field with no tag.
+type Tags struct {
+	Present bool // the tag has at least one word
+
+	Skip, Input, Fields, Fill, Default, All, Global, Lazy, Local, Optional bool
+
+	New, From, Name string
+	Run, Close      string // method names; Close may be Never
+	With, Advise    []string
+}
+
+// Never is the value of Close for a component that is not to be closed.
+const Never = "-"
+
+// A Vocabulary is the set of words that one kind of field accepts.
+type Vocabulary []string
+
+var (
+	// Component is for the fields of an environment or a module.
+	Component = Vocabulary{
+		"input", "fields", "new", "from", "fill", "with", "default", "all",
+		"advise", "global", "lazy", "local", "run", "close", "-",
+	}
+	// View is for the fields of a view, or of a struct that is filled.
+	View = Vocabulary{"name", "optional", "-"}
+)
+
+// Parse reads the dep key of a whole struct tag. The problem, if there is one,
+// has no position; the words that were understood are returned with it.
+func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
+	var t Tags
+	if structTag == "" {
+		return t, nil
+	}
+	value, problem := lookup(structTag)
+	if problem != nil {
+		return t, problem
+	}
+	if strings.TrimSpace(value) == "" {
+		return t, nil
+	}
+	t.Present = true
+	items, ok := Split(value)
+	if !ok {
+		return t, problemf("close every bracket", "unbalanced brackets in tag %q", value)
+	}
+	var seen []string
+	for _, item := range items {
+		word, arg, hasArg := strings.Cut(item, "=")
+		word, arg = strings.TrimSpace(word), strings.TrimSpace(arg)
+		var p *diag.Problem
+		switch {
+		case item == "":
+			p = problemf("remove the extra comma", "empty word in tag %q", value)
+		case !slices.Contains(words, word):
+			p = unknown(word, words)
+		case !slices.Contains(seen, word):
+			seen = append(seen, word)
+			fallthrough
+		case word == "with" || word == "advise":
+			p = t.set(word, arg, hasArg)
+		default:
+			p = problemf("keep one", "tag %s is given twice", word)
+		}
+		if problem == nil {
+			problem = p
+		}
+	}
+	if problem == nil {
+		problem = t.conflict(seen)
+	}
+	return t, problem
+}
+
+func unknown(word string, words Vocabulary) *diag.Problem {
+	if first, _, spaced := strings.Cut(word, " "); spaced && slices.Contains(words, first) {
+		return problemf("separate tags with commas", "unknown tag %q", word)
+	}
+	nearest, _ := diag.Nearest(word, words[:len(words)-1])
+	fix := fmt.Sprintf("did you mean %q? The tags here are %s", nearest, strings.Join(words, ", "))
+	return problemf(fix, "unknown tag %q", word)
+}
+
+func (t *Tags) set(word, arg string, hasArg bool) *diag.Problem {
+	if flag := t.flag(word); flag != nil {
+		if hasArg {
+			return problemf("write "+word+" alone", "tag %s takes no value", word)
+		}
+		*flag = true
+		return nil
+	}
+	if word == "run" && !hasArg {
+		arg = "Run"
+	}
+	form, valid := "Field", isPath(arg)
+	switch word {
+	case "new":
+		form, valid = "NewThing", arg != ""
+	case "run", "close":
+		form, valid = "Method", isIdent(arg) || word == "close" && arg == Never
+	}
+	if !valid {
+		fix := "write " + word + "=" + form + ", and separate tags with commas"
+		if arg == "" {
+			return problemf(fix, "tag %s needs a value", word)
+		}
+		return problemf(fix, "tag %s: %q is not a name", word, arg)
+	}
+	switch word {
+	case "new":
+		t.New = arg
+	case "from":
+		t.From = arg
+	case "name":
+		t.Name = arg
+	case "run":
+		t.Run = arg
+	case "close":
+		t.Close = arg
+	case "with":
+		t.With = append(t.With, arg)
+	case "advise":
+		t.Advise = append(t.Advise, arg)
+	}
+	return nil
+}
+
+func (t *Tags) flag(word string) *bool {
+	switch word {
+	case "-":
+		return &t.Skip
+	case "input":
+		return &t.Input
+	case "fields":
+		return &t.Fields
+	case "fill":
+		return &t.Fill
+	case "default":
+		return &t.Default
+	case "all":
+		return &t.All
+	case "global":
+		return &t.Global
+	case "lazy":
+		return &t.Lazy
+	case "local":
+		return &t.Local
+	case "optional":
+		return &t.Optional
+	}
+	return nil
+}
+
+// exclusive lists the words that cannot stand together.
+var exclusive = []struct{ word, others, reason string }{
+	{"input", "all fill from new", "a component has one source"},
+	{"all", "fill from new", "a component has one source"},
+	{"fill", "from new", "a component has one source"},
+	{"from", "new", "a component has one source"},
+	{"with", "input all from", "there is no constructor to give it to"},
+	{"close", "input", "an input is closed by its caller"},
+	{"close", "from all", "it is closed where it is built"},
+	{"lazy", "input", "an input is built already"},
+	{"lazy", "run", "a runner is built before it is started"},
+	{"lazy", "fields", "its fields would not be there yet"},
+}
+
+func (t *Tags) conflict(words []string) *diag.Problem {
+	if t.Skip && len(words) > 1 {
+		return problemf(`write dep:"-" alone, or remove the -`, "tag - cannot be combined with other tags")
+	}
+	for _, e := range exclusive {
+		if !slices.Contains(words, e.word) || e.word == "close" && t.Close == Never {
+			continue
+		}
+		for other := range strings.FieldsSeq(e.others) {
+			if slices.Contains(words, other) {
+				return problemf("remove one of them", "tags %s and %s exclude each other: %s", e.word, other, e.reason)
+			}
+		}
+	}
+	return nil
+}
+
+// Split cuts s at the commas that are outside brackets and trims the parts.
+// It reports whether the brackets balance.
+func Split(s string) (parts []string, ok bool) {
+	depth, start := 0, 0
+	for i, c := range s {
+		switch c {
+		case '[', '(', '{':
+			depth++
+		case ']', ')', '}':
+			if depth--; depth < 0 {
+				return nil, false
+			}
+		case ',':
+			if depth == 0 {
+				parts = append(parts, strings.TrimSpace(s[start:i]))
+				start = i + 1
+			}
+		}
+	}
+	return append(parts, strings.TrimSpace(s[start:])), depth == 0
+}
+
+func isPath(s string) bool {
+	for part := range strings.SplitSeq(s, ".") {
+		if !isIdent(part) {
+			return false
+		}
+	}
+	return true
+}
+
+func isIdent(s string) bool {
+	for i, c := range s {
+		if c != '_' && !unicode.IsLetter(c) && (i == 0 || !unicode.IsDigit(c)) {
+			return false
+		}
+	}
+	return s != ""
+}
+
+func problemf(fix, format string, args ...any) *diag.Problem {
+	return &diag.Problem{Text: fmt.Sprintf(format, args...), Fix: fix}
+}

@@ -1,0 +1,73 @@
+// Package handle holds the insides of dep.Lazy and dep.Env, so that the engine
+// can make them without package dep exporting a way to.
+package handle
+
+import (
+	"context"
+	"errors"
+	"reflect"
+
+	"github.com/knot/knot/internal/run/rtype"
+)
+
+// A Getter yields one component, building it if need be.
+type Getter interface {
+	Get(ctx context.Context) (reflect.Value, error)
+}
+
+// Lazy is the underlying type of dep.Lazy. Package graph reads T from the first
+// field.
+type Lazy[T any] struct {
+	_      [0]*T
+	getter Getter
+}
+
+// NewLazy returns the handle that gets its value from g.
+func NewLazy[T any](g Getter) Lazy[T] { return Lazy[T]{getter: g} }
+
+// MakeLazy is NewLazy for a dep.Lazy type that is known at run time only.
+func MakeLazy(t reflect.Type, g Getter) reflect.Value {
+	v := reflect.New(t).Elem()
+	rtype.Field(v, 1).Set(reflect.ValueOf(g))
+	return v
+}
+
+var errZeroLazy = errors.New("dep.Lazy is not set: get one from an environment, or from dep.Ready")
+
+// Get returns the component.
+func (l Lazy[T]) Get(ctx context.Context) (v T, err error) {
+	if l.getter == nil {
+		return v, errZeroLazy
+	}
+	got, err := l.getter.Get(ctx)
+	if err != nil {
+		return v, err
+	}
+	return rtype.As[T](got), nil
+}
+
+// Force is Get for a dep.Lazy whose type is known at run time only.
+func Force(ctx context.Context, lazy reflect.Value) (reflect.Value, error) {
+	g, ok := rtype.Field(lazy, 1).Interface().(Getter)
+	if !ok {
+		return reflect.Value{}, errZeroLazy
+	}
+	return g.Get(ctx)
+}
+
+// A Resolver is an environment as one constructor sees it.
+type Resolver interface {
+	// Has reports whether Lookup would find a component. It builds nothing.
+	Has(t reflect.Type) bool
+	// Lookup returns the component for t, or if field is set the one so called.
+	Lookup(t reflect.Type, field string) (reflect.Value, error)
+}
+
+// Env is the underlying type of dep.Env.
+type Env struct{ resolver Resolver }
+
+// NewEnv returns the handle for r.
+func NewEnv(r Resolver) Env { return Env{r} }
+
+// Resolver returns nil for the zero Env.
+func (e Env) Resolver() Resolver { return e.resolver }

@@ -1,0 +1,83 @@
+package proxy
+
+import (
+	"context"
+	"reflect"
+
+	"github.com/knot/knot/internal/run/scope"
+)
+
+// A Site is one method of one advised component.
+type Site struct {
+	Method
+	Component string
+	Env       *scope.Env
+
+	index  int
+	target any
+	invoke func(ctx context.Context, method int, frame, target any) error
+}
+
+// Invoke makes on the component the call that frame holds.
+func (s *Site) Invoke(ctx context.Context, frame any) error {
+	return s.invoke(ctx, s.index, frame, s.target)
+}
+
+// A Handler runs the call that frame holds, under the contract of Core.Call.
+type Handler func(ctx context.Context, frame any) error
+
+// Intercept returns a proxy for v whose methods run the handlers that
+// handlerFor returns. A method that gets a nil Handler is called directly, and
+// a nil func is not offered. If none gets one, there is no proxy.
+func Intercept(t reflect.Type, v reflect.Value, component string, env *scope.Env, handlerFor func(*Site) (Handler, error)) (reflect.Value, error) {
+	if err := Check(t); err != nil {
+		return reflect.Value{}, err
+	}
+	v = box(t, v)
+	if IsNil(v) {
+		return v, nil
+	}
+	kind := kindOf(t)
+	methods := kind.Methods()
+	a := &advised{env: env, target: box(t, v).Addr().Interface(), handlers: make([]Handler, len(methods))}
+	isInterface, needed := t.Kind() == reflect.Interface, false
+	for i, m := range methods {
+		if !isInterface && funcOf(v, i).IsNil() {
+			continue
+		}
+		h, err := handlerFor(&Site{Method: m, Component: component, Env: env, index: i, target: a.target, invoke: kind.Invoke})
+		if err != nil {
+			return reflect.Value{}, err
+		}
+		a.handlers[i] = h
+		needed = needed || h != nil
+	}
+	if !needed {
+		return v, nil
+	}
+	shell := kind.New(a, a.target)
+	for i, h := range a.handlers {
+		switch {
+		case h != nil:
+		case isInterface:
+			shell.Connect(i, a.target)
+		default:
+			funcOf(shell.Value, i).Set(funcOf(v, i))
+		}
+	}
+	return shell.Value, nil
+}
+
+type advised struct {
+	env      *scope.Env
+	target   any
+	handlers []Handler
+}
+
+func (a *advised) component() any { return reflect.ValueOf(a.target).Elem().Interface() }
+
+func (*advised) Route(context.Context, int) any { return nil }
+
+func (a *advised) Call(ctx context.Context, method int, frame any) error {
+	return a.handlers[method](ctx, frame)
+}

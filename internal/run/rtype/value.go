@@ -1,0 +1,58 @@
+package rtype
+
+import (
+	"reflect"
+
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// At returns the field that path leads to from v, a struct or a pointer to one.
+// The result is invalid if a pointer on the way is nil.
+func At(v reflect.Value, path []graph.Field) reflect.Value {
+	for i := range path {
+		if v.Kind() == reflect.Pointer {
+			v = v.Elem()
+		}
+		if !v.IsValid() {
+			break
+		}
+		v = Field(v, path[i].Index)
+	}
+	return v
+}
+
+// Field returns field i of the struct v, usable even if it is unexported:
+// generated code can reach such fields, and reflection has to do the same.
+func Field(v reflect.Value, i int) reflect.Value {
+	f := v.Field(i)
+	if f.CanInterface() {
+		return f
+	}
+	if !v.CanAddr() {
+		addressable := reflect.New(v.Type()).Elem()
+		addressable.Set(v)
+		f = addressable.Field(i)
+	}
+	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
+}
+
+// IsNil reports whether v is nil. Values that cannot be nil are not.
+func IsNil(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.Invalid:
+		return true
+	case reflect.Pointer, reflect.Interface, reflect.Func, reflect.Map, reflect.Slice, reflect.Chan, reflect.UnsafePointer:
+		return v.IsNil()
+	}
+	return false
+}
+
+// As returns v, which must be assignable to T.
+func As[T any](v reflect.Value) T {
+	if t, ok := reflect.TypeAssert[T](v); ok {
+		return t
+	}
+	t := new(T)
+	reflect.ValueOf(t).Elem().Set(v)
+	return *t
+}
