@@ -31,6 +31,7 @@ var (
 		"depimpl env/envtest",
 	}
 	generator = []string{
+		"internal/gen/locate",
 		"internal/gen/load internal/gen/gotype internal/gen/gosrc internal/gen/output",
 		"internal/gen/wire internal/gen/proxygen internal/gen/vet",
 		"internal/gen/scan",

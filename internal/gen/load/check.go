@@ -48,6 +48,28 @@ func (p *Package) checkDecls(files []*ast.File, decls []*decl) {
 	}
 }
 
+// checkWhole checks every declaration of p and of all that it imports.
+func (p *Package) checkWhole() {
+	if p.checked || len(p.files) == 0 {
+		return
+	}
+	p.checked, p.checking = true, true
+	var files []*ast.File
+	var decls []*decl
+	for _, f := range p.Files() {
+		files = append(files, f.Syntax)
+		for i := range f.chunks {
+			decls = append(decls, f.chunks[i].decls...)
+		}
+		for _, spec := range f.Syntax.Imports {
+			if other := f.packageOf(spec); other != nil {
+				other.checkWhole()
+			}
+		}
+	}
+	p.checkDecls(files, decls)
+}
+
 // isRecorded reports whether Program.Info must describe d. To record everything
 // would add a third to the time that checking takes.
 func (d *decl) isRecorded() bool {

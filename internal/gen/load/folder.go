@@ -11,11 +11,13 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/knot/knot/internal/gen/locate"
 )
 
 // A folder is the text of a package, which its variants share.
 type folder struct {
-	place
+	locate.Place
 	prog    *Program
 	foreign bool // see Package.isForeign
 	matched bool // a pattern names it; only then are its tests read
@@ -46,24 +48,24 @@ type source struct {
 
 func (s *source) hasDirective() bool { return bytes.Contains(s.src, []byte("//dep:")) }
 
-func compareFolders(a, b *folder) int { return cmp.Compare(a.dir, b.dir) }
+func compareFolders(a, b *folder) int { return cmp.Compare(a.Dir, b.Dir) }
 
-func (p *Program) folderAt(at place) *folder {
-	d := p.folders[at.path]
+func (p *Program) folderAt(at locate.Place) *folder {
+	d := p.folders[at.Path]
 	if d == nil {
-		vendored := strings.HasSuffix(filepath.ToSlash(at.dir), "/vendor/"+at.path)
-		d = &folder{place: at, prog: p, foreign: vendored || p.disk.isFixed(at.dir), asked: map[string]bool{}}
-		p.folders[at.path] = d
+		vendored := strings.HasSuffix(filepath.ToSlash(at.Dir), "/vendor/"+at.Path)
+		d = &folder{Place: at, prog: p, foreign: vendored || p.disk.IsFixed(at.Dir), asked: map[string]bool{}}
+		p.folders[at.Path] = d
 	}
 	return d
 }
 
-// locate returns the folder of an import path, which may not be read yet.
-func (p *Program) locate(path string) (*folder, error) {
+// findFolder returns the folder of an import path, which may not be read yet.
+func (p *Program) findFolder(path string) (*folder, error) {
 	if d := p.folders[path]; d != nil {
 		return d, nil
 	}
-	at, err := p.locator.find(path)
+	at, err := p.find(path)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +74,7 @@ func (p *Program) locate(path string) (*folder, error) {
 
 // folderOf returns the folder of an import path, read.
 func (p *Program) folderOf(path string) (*folder, error) {
-	d, err := p.locate(path)
+	d, err := p.findFolder(path)
 	if err != nil {
 		return nil, err
 	}
@@ -86,19 +88,19 @@ func (p *Program) folderOf(path string) (*folder, error) {
 }
 
 func (d *folder) errExcluded() error {
-	return fmt.Errorf("no Go file of %s is built with these tags and for this platform", d.path)
+	return fmt.Errorf("no Go file of %s is built with these tags and for this platform", d.Path)
 }
 
 // read is safe for concurrent use.
 func (d *folder) read() {
 	d.once.Do(func() {
 		var names []string
-		if names, d.err = d.prog.disk.goFiles(d.dir); d.err != nil {
+		if names, d.err = d.prog.disk.GoFiles(d.Dir); d.err != nil {
 			return
 		}
 		for _, name := range names {
 			if test := strings.HasSuffix(name, "_test.go"); d.matched || !test {
-				d.sources = append(d.sources, &source{name: name, path: filepath.Join(d.dir, name), test: test})
+				d.sources = append(d.sources, &source{name: name, path: filepath.Join(d.Dir, name), test: test})
 			}
 		}
 		inParallel(d.sources, d.readSource)
@@ -117,24 +119,24 @@ func (d *folder) read() {
 // watchRest tells the observer of the Go files that their names rule out. Later
 // stages read them, to tell whether an old output still has a source.
 func (d *folder) watchRest() {
-	entries, _ := d.prog.disk.list(d.dir) // read has seen it succeed
+	entries, _ := d.prog.disk.List(d.Dir) // read has seen it succeed
 	for _, e := range entries {
 		name := e.Name()
-		if strings.HasSuffix(name, ".go") && !e.IsDir() && (!isGoFile(name) || !d.prog.target.satisfies(nameConstraint(name))) {
-			d.prog.disk.watch(filepath.Join(d.dir, name))
+		if strings.HasSuffix(name, ".go") && !e.IsDir() && (!locate.IsGoFile(name) || !d.prog.target.satisfies(nameConstraint(name))) {
+			d.prog.disk.Watch(filepath.Join(d.Dir, name))
 		}
 	}
 }
 
 // readSource leaves s.src nil if the file is not active.
 func (d *folder) readSource(s *source) {
-	target, listed := d.prog.target, d.active != nil
+	target, listed := d.prog.target, d.Active != nil
 	byName := nameConstraint(s.name)
-	if listed && !d.active[s.name] || !listed && !target.satisfies(byName) {
+	if listed && !d.Active[s.name] || !listed && !target.satisfies(byName) {
 		return
 	}
 	var src []byte
-	if src, s.err = d.prog.disk.read(s.path); s.err != nil {
+	if src, s.err = d.prog.disk.Read(s.path); s.err != nil {
 		return
 	}
 	s.constraint = and(contentConstraint(src), byName)
@@ -195,7 +197,7 @@ func (d *folder) declares(pkg, name string) bool {
 	if d.declared == nil {
 		d.declared, d.seenWhole = map[string]map[string]bool{}, true
 		// What cannot be read declares nothing; read reports it if it matters.
-		files, _ := d.prog.disk.goFiles(d.dir)
+		files, _ := d.prog.disk.GoFiles(d.Dir)
 		for _, file := range files {
 			o := d.outlineOfFile(file)
 			if d.declared[o.pkg] == nil {
@@ -217,7 +219,7 @@ func (d *folder) outlineOfFile(name string) outline {
 	if i, ok := slices.BinarySearchFunc(d.sources, name, func(s *source, name string) int { return cmp.Compare(s.name, name) }); ok {
 		return d.sources[i].outline
 	}
-	src, err := d.prog.disk.read(filepath.Join(d.dir, name))
+	src, err := d.prog.disk.Read(filepath.Join(d.Dir, name))
 	if err != nil || d.ignores(name, src) {
 		return outline{}
 	}

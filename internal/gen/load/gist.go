@@ -34,15 +34,15 @@ func (p *Package) declaring(name string) []*chunk {
 func (p *Program) gists() []byte {
 	byDir := map[string]*reliance{}
 	for _, d := range p.folders {
-		if _, twice := byDir[d.dir]; twice || d.foreign || d.seenWhole {
-			byDir[d.dir] = nil
+		if _, twice := byDir[d.Dir]; twice || d.foreign || d.seenWhole {
+			byDir[d.Dir] = nil
 			continue
 		}
 		r := &reliance{d.matched, slices.Collect(maps.Keys(d.asked)), map[string][]byte{}}
 		for _, s := range d.sources {
 			r.Gists[s.name] = p.cfg.gist(s, d.matched, d.asked)
 		}
-		byDir[d.dir] = r
+		byDir[d.Dir] = r
 	}
 	text, _ := json.Marshal(byDir) // plain data
 	return text

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/knot/knot/internal/gen/locate"
 )
 
 // Import returns the package that f knows by name; a blank or dot import goes
@@ -97,7 +99,7 @@ func (f *File) likelyFolder(name string) *folder {
 	if spec == nil {
 		return nil
 	}
-	d, _ := f.Pkg.prog.locate(f.Pkg.resolved(importPath(spec))) // imported reports the error
+	d, _ := f.Pkg.prog.findFolder(f.Pkg.resolved(importPath(spec))) // imported reports the error
 	return d
 }
 
@@ -152,7 +154,7 @@ func likelyName(path string) string {
 
 // resolved returns the path of the package that p means by an import path.
 func (p *Package) resolved(path string) string {
-	if p.isStandard() && hasDomain(path) {
+	if p.isStandard() && locate.HasDomain(path) {
 		return "vendor/" + path // the standard library has its own copies
 	}
 	return path
@@ -182,7 +184,7 @@ func (p *Package) imported(path string) (*Package, error) {
 // isImportedBy reports whether the package in d imports p, at any remove. The
 // standard library and the module cache are taken not to.
 func (p *Package) isImportedBy(d *folder) bool {
-	if uses, known := p.users[d]; known || p.prog.disk.isFixed(d.dir) {
+	if uses, known := p.users[d]; known || p.prog.disk.IsFixed(d.Dir) {
 		return uses
 	}
 	if p.users == nil {
@@ -191,7 +193,7 @@ func (p *Package) isImportedBy(d *folder) bool {
 	p.users[d] = false
 	for _, f := range p.prog.packageOf(packageKey{folder: d}).Headers() {
 		for _, spec := range f.Syntax.Imports {
-			if next, err := p.prog.locate(importPath(spec)); err == nil && !p.prog.disk.isFixed(next.dir) {
+			if next, err := p.prog.findFolder(importPath(spec)); err == nil && !p.prog.disk.IsFixed(next.Dir) {
 				if next.read(); next == p.key.folder || p.isImportedBy(next) {
 					p.users[d] = true
 					return true

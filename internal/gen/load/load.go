@@ -1,4 +1,5 @@
-// Package load reads Go packages for the generator.
+// Package load reads Go packages for the generator, from where package locate
+// finds them.
 //
 // It reads on demand. A folder is opened when a name in it is asked for, its
 // files are cut into declarations without being parsed, and only the
@@ -16,13 +17,15 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/diag"
 )
+
+// injectTag hides wire's output and shows its injectors.
+const injectTag = "wireinject"
 
 // Config says what to load and how. Its functions may be nil.
 type Config struct {
@@ -44,6 +47,15 @@ type Config struct {
 	Observer Observer // may be nil
 }
 
+// An Observer is told of everything on disk that a Program's answers depend
+// on, and of which parts of it matter.
+type Observer interface {
+	locate.Observer
+	// Gists offers a function that narrows down which parts of the files have
+	// mattered by the time it is called; see [Config.Harmless].
+	Gists(func() []byte)
+}
+
 // A Program is the matched packages and whatever has been reached from them.
 // It is not safe for concurrent use.
 type Program struct {
@@ -58,64 +70,33 @@ type Program struct {
 	Info *types.Info
 
 	cfg      Config
-	disk     *disk
+	disk     *locate.Disk
 	target   *target
-	locator  locator
+	find     func(path string) (locate.Place, error)
 	folders  map[string]*folder // by import path
 	packages map[packageKey]*Package
 	byTypes  map[*types.Package]*Package
 }
 
-// A locator tells where packages are.
-type locator interface {
-	// match returns the packages that command-line patterns name.
-	match(patterns []string) ([]place, error)
-	// find returns the package with an import path.
-	find(path string) (place, error)
-}
-
-// A place is where a package is.
-type place struct {
-	path, dir, module string
-	// active holds the names of the files that the go command would build. It
-	// is nil if build constraints are left to decide.
-	active map[string]bool
-	// optional is set if a wildcard matched the folder, which then counts only
-	// if it has an active file.
-	optional bool
-}
-
 // Packages finds the packages that patterns name, "." if there are none. The
 // Program goes on using ctx. The error may be a diag.Problems.
 func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, error) {
-	dir, err := filepath.Abs(cfg.Dir)
-	if err != nil {
-		return nil, err
-	}
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	if cfg.Observer == nil {
-		cfg.Observer = unobserved{}
-	}
 	p := newProgram(cfg)
-	cfg.Observer.Gists(p.gists)
-	tool, err := newToolchain(ctx, dir, cfg)
+	if cfg.Observer != nil {
+		cfg.Observer.Gists(p.gists)
+	}
+	locator, err := locate.New(ctx, locate.Config{
+		Dir: cfg.Dir, Env: cfg.Env, Tags: cfg.Tags, ExtraTags: []string{injectTag},
+		Reference: cfg.Full, Observer: cfg.Observer,
+	})
 	if err != nil {
 		return nil, err
 	}
-	p.target = newTarget(tool.buildContext())
-	if p.disk, err = newDisk(tool, cfg.Observer); err != nil {
-		return nil, err
-	}
-	if cfg.Full {
-		p.disk.observer.Unknown()
-		p.locator = newReference(tool)
-	} else {
-		p.locator = newFinder(tool, p.disk)
-		tool.remember(cfg.Observer)
-	}
-	places, err := p.locator.match(withoutFiles(tool, patterns))
+	p.disk, p.find, p.target = locator.Disk(), locator.Find, newTarget(locator.BuildContext())
+	places, err := locator.Match(patterns)
 	if err != nil {
 		return nil, err
 	}
@@ -146,25 +127,11 @@ func newProgram(cfg Config) *Program {
 	}
 }
 
-// withoutFiles lets a Go file among the patterns stand for its package.
-func withoutFiles(t *toolchain, patterns []string) []string {
-	patterns = slices.Clone(patterns)
-	for i, pattern := range patterns {
-		if !strings.HasSuffix(pattern, ".go") {
-			continue
-		}
-		if info, err := os.Stat(t.abs(pattern)); err == nil && !info.IsDir() {
-			patterns[i] = filepath.Dir(t.abs(pattern))
-		}
-	}
-	return patterns
-}
-
-func (p *Program) addRoots(places []place) error {
+func (p *Program) addRoots(places []locate.Place) error {
 	var matched []*folder
 	for _, at := range places {
 		d := p.folderAt(at)
-		d.optional = d.optional && at.optional
+		d.Optional = d.Optional && at.Optional
 		if !d.matched {
 			d.matched, d.foreign = true, false
 			matched = append(matched, d)
@@ -177,12 +144,12 @@ func (p *Program) addRoots(places []place) error {
 			return d.err
 		}
 		if len(d.sources) == 0 && !d.hasIgnored {
-			if d.optional {
+			if d.Optional {
 				continue
 			}
 			return d.errExcluded()
 		}
-		p.Dirs = append(p.Dirs, d.dir)
+		p.Dirs = append(p.Dirs, d.Dir)
 		var wanted [ExternalTest + 1]bool
 		for _, s := range d.sources {
 			s.wanted = p.cfg.Wanted != nil && p.cfg.Wanted(s.src)
@@ -232,5 +199,5 @@ func (p *Program) Pos(pos token.Pos) diag.Pos {
 // Active reports whether a file of this name and content would be built under
 // the current tags and platform. The folder plays no part.
 func (p *Program) Active(_, name string, src []byte) bool {
-	return isGoFile(name) && p.target.satisfies(and(contentConstraint(src), nameConstraint(name)))
+	return locate.IsGoFile(name) && p.target.satisfies(and(contentConstraint(src), nameConstraint(name)))
 }

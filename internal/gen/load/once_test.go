@@ -13,7 +13,6 @@ import (
 
 // A tally counts the looks at each path.
 type tally struct {
-	unobserved
 	mu      sync.Mutex
 	looks   map[string]int
 	unknown bool
@@ -22,6 +21,9 @@ type tally struct {
 func (c *tally) File(path string, _ []byte, _ error)       { c.Fixed(path) }
 func (c *tally) Dir(path string, _ []fs.DirEntry, _ error) { c.Fixed(path) }
 func (c *tally) Unknown()                                  { c.unknown = true }
+func (*tally) Gists(func() []byte)                         {}
+func (*tally) Remember([]byte)                             {}
+func (*tally) Recall() []byte                              { return nil }
 
 func (c *tally) Fixed(path string) {
 	c.mu.Lock()

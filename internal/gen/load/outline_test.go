@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/knot/knot/internal/gen/locate"
 )
 
 var outlineSeeds = []string{
@@ -139,19 +141,15 @@ func FuzzDeclarations(f *testing.F) {
 func loadText(src []byte, full bool) *Package {
 	prog := newProgram(Config{Full: full})
 	prog.target = newTarget(build.Default)
-	prog.disk = &disk{observer: unobserved{}, fixed: []string{"", ""}}
-	prog.locator = nowhere{}
-	d := prog.folderAt(place{path: "example.com/p", module: "example.com/p"})
+	prog.disk = new(locate.Disk)
+	prog.find = func(string) (locate.Place, error) { return locate.Place{}, os.ErrNotExist }
+	d := prog.folderAt(locate.Place{Path: "example.com/p", Module: "example.com/p"})
 	d.once.Do(func() {
 		d.sources = []*source{{outline: outlineOf(src), path: "p.go", src: src}}
 		d.name = d.commonName()
 	})
 	return prog.packageOf(packageKey{folder: d})
 }
-
-type nowhere struct{ locator }
-
-func (nowhere) find(string) (place, error) { return place{}, os.ErrNotExist }
 
 func TestOnlyWhatIsReachedIsRead(t *testing.T) {
 	pkg := loadText([]byte(`package p

@@ -60,7 +60,7 @@ func (p *Program) packageOf(key packageKey) *Package {
 		return pkg
 	}
 	d := key.folder
-	pkg := &Package{Path: d.path, Name: d.name, Dir: d.dir, Module: d.module, Variant: key.variant, key: key, prog: p}
+	pkg := &Package{Path: d.Path, Name: d.name, Dir: d.Dir, Module: d.Module, Variant: key.variant, key: key, prog: p}
 	if key.variant == ExternalTest {
 		pkg.Path += "_test"
 		pkg.Name += "_test"
@@ -80,7 +80,7 @@ func (p *Program) packageOf(key packageKey) *Package {
 	return pkg
 }
 
-func (p *Package) isStandard() bool { return p.Module == "" && p.prog.disk.isFixed(p.Dir) }
+func (p *Package) isStandard() bool { return p.Module == "" && p.prog.disk.IsFixed(p.Dir) }
 
 func (p *Package) holds(s *source) bool {
 	v := p.key.folder.variantOf(s)

@@ -1,4 +1,4 @@
-package load
+package locate
 
 import (
 	"bytes"
@@ -20,9 +20,6 @@ import (
 
 	"github.com/knot/knot/internal/model/diag"
 )
-
-// injectTag hides wire's output and shows its injectors.
-const injectTag = "wireinject"
 
 // A toolchain is the go command, as it is set up in one folder.
 type toolchain struct {
@@ -69,7 +66,7 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	if t.tags = cfg.Tags; len(t.tags) == 0 {
 		t.tags = t.BuildTags
 	}
-	t.tags = append(slices.Clip(t.tags), injectTag)
+	t.tags = append(slices.Clip(t.tags), cfg.ExtraTags...)
 	return t, nil
 }
 

@@ -1,9 +1,9 @@
-package load
+package locate
 
 import "io/fs"
 
-// An Observer is told of everything on disk that a Program's answers depend
-// on. It is called concurrently.
+// An Observer is told of everything on disk that the answers of a Locator
+// and its Disk depend on. It is called concurrently.
 type Observer interface {
 	// File reports the outcome of reading a file.
 	File(path string, content []byte, err error)
@@ -14,14 +14,11 @@ type Observer interface {
 	Fixed(path string)
 	// Unknown reports that an answer depends on more than has been told.
 	Unknown()
-	// Gists offers a function that narrows down which parts of the files have
-	// mattered by the time it is called; see [Config.Harmless].
-	Gists(func() []byte)
 
 	// Remember offers a note that depends on no more than the go command, its
 	// settings, and what has been reported so far.
 	Remember(note []byte)
-	// Recall returns such a note from an earlier load if it still holds, or nil.
+	// Recall returns such a note from an earlier run if it still holds, or nil.
 	Recall() []byte
 }
 
@@ -31,6 +28,5 @@ func (unobserved) File(string, []byte, error)       {}
 func (unobserved) Dir(string, []fs.DirEntry, error) {}
 func (unobserved) Fixed(string)                     {}
 func (unobserved) Unknown()                         {}
-func (unobserved) Gists(func() []byte)              {}
 func (unobserved) Remember([]byte)                  {}
 func (unobserved) Recall() []byte                   { return nil }

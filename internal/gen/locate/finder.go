@@ -1,4 +1,4 @@
-package load
+package locate
 
 import (
 	"bytes"
@@ -18,20 +18,20 @@ import (
 // or wrong goes to the go command, and is answered in its words.
 type finder struct {
 	tool     *toolchain
-	disk     *disk
+	disk     *Disk
 	modules  *modules
 	patterns []string
-	listed   map[string]place // nil until the go command has been asked
+	listed   map[string]Place // nil until the go command has been asked
 	errs     map[string]error
 }
 
-func newFinder(t *toolchain, d *disk) *finder {
+func newFinder(t *toolchain, d *Disk) *finder {
 	return &finder{tool: t, disk: d, modules: readModules(t, d), errs: map[string]error{}}
 }
 
-func (f *finder) match(patterns []string) ([]place, error) {
+func (f *finder) match(patterns []string) ([]Place, error) {
 	f.patterns = patterns
-	var places []place
+	var places []Place
 	for _, pattern := range patterns {
 		matched, ok := f.matchInMain(pattern)
 		if !ok {
@@ -44,7 +44,7 @@ func (f *finder) match(patterns []string) ([]place, error) {
 
 // matchInMain matches a folder or an import path of a main module, which may
 // end in "/...". It reports false for any other pattern.
-func (f *finder) matchInMain(pattern string) ([]place, bool) {
+func (f *finder) matchInMain(pattern string) ([]Place, bool) {
 	base, wild := strings.CutSuffix(filepath.ToSlash(pattern), "/...")
 	if base == "" || strings.Contains(base, "...") {
 		return nil, false
@@ -63,33 +63,33 @@ func (f *finder) matchInMain(pattern string) ([]place, bool) {
 		if !f.modules.reaches(main.dir, dir) || within(filepath.Join(main.dir, "vendor"), dir) {
 			continue
 		}
-		places := []place{main.placeOf(dir)}
+		places := []Place{main.placeOf(dir)}
 		ok := f.disk.hasGoFiles(dir)
 		if wild {
 			places = f.walk(nil, main, dir)
 			ok = len(places) > 0 && !main.ignores && !isHidden(filepath.Base(base))
 		}
-		return places, ok && !slices.ContainsFunc(places, func(at place) bool { return checkImportPath(at.path) != nil })
+		return places, ok && !slices.ContainsFunc(places, func(at Place) bool { return checkImportPath(at.Path) != nil })
 	}
 	return nil, false
 }
 
-func (m mainModule) placeOf(dir string) place {
+func (m mainModule) placeOf(dir string) Place {
 	rest := strings.Trim(filepath.ToSlash(dir[len(m.dir):]), "/")
-	return place{path: strings.TrimSuffix(m.path+"/"+rest, "/"), dir: dir, module: m.path}
+	return Place{Path: strings.TrimSuffix(m.path+"/"+rest, "/"), Dir: dir, Module: m.path}
 }
 
 // walk appends the folders that "dir/..." covers.
-func (f *finder) walk(places []place, main mainModule, dir string) []place {
+func (f *finder) walk(places []Place, main mainModule, dir string) []Place {
 	if f.disk.hasGoFiles(dir) {
 		at := main.placeOf(dir)
-		at.optional = true
+		at.Optional = true
 		places = append(places, at)
 	}
 	if dir != main.dir && filepath.Base(dir) == "vendor" {
 		return places
 	}
-	entries, _ := f.disk.list(dir) // as for the go command, what cannot be read holds no package
+	entries, _ := f.disk.List(dir) // as for the go command, what cannot be read holds no package
 	for _, e := range entries {
 		if sub := filepath.Join(dir, e.Name()); e.IsDir() && !isHidden(e.Name()) && !f.disk.hasGoMod(sub) {
 			places = f.walk(places, main, sub)
@@ -103,13 +103,13 @@ func isHidden(name string) bool {
 	return name == "testdata" || name[0] == '_' || name[0] == '.' && name != "." && name != ".."
 }
 
-func (f *finder) matchByGo(patterns []string) ([]place, error) {
+func (f *finder) matchByGo(patterns []string) ([]Place, error) {
 	f.disk.observer.Unknown()
 	listed, err := f.list("-find", patterns)
 	if err != nil {
 		return nil, err
 	}
-	places := make([]place, len(listed))
+	places := make([]Place, len(listed))
 	for i, l := range listed {
 		if places[i], err = f.placeOf(l); err != nil {
 			return nil, err
@@ -118,23 +118,23 @@ func (f *finder) matchByGo(patterns []string) ([]place, error) {
 	return places, nil
 }
 
-func (f *finder) find(path string) (place, error) {
+func (f *finder) find(path string) (Place, error) {
 	if err := f.errs[path]; err != nil {
-		return place{}, err
+		return Place{}, err
 	}
 	if err := checkImportPath(path); err != nil {
-		return place{}, err
+		return Place{}, err
 	}
-	if !hasDomain(path) {
+	if !HasDomain(path) {
 		if dir := filepath.Join(f.tool.Env.GOROOT, "src", path); f.disk.hasGoFiles(dir) {
-			return place{path: path, dir: dir}, nil
+			return Place{Path: path, Dir: dir}, nil
 		}
 	}
 	if at, ok := f.modules.find(path); ok {
 		return at, nil
 	}
 	at, err := f.findByGo(path)
-	if err != nil || !f.disk.isFixed(at.dir) {
+	if err != nil || !f.disk.IsFixed(at.Dir) {
 		f.disk.observer.Unknown()
 	}
 	f.errs[path] = err
@@ -143,12 +143,12 @@ func (f *finder) find(path string) (place, error) {
 
 // findByGo lists, the first time, all that the matched packages import, so that
 // there is seldom a second.
-func (f *finder) findByGo(path string) (place, error) {
+func (f *finder) findByGo(path string) (Place, error) {
 	if at, ok := f.listed[path]; ok {
 		return at, nil
 	}
 	if f.listed == nil {
-		f.listed = map[string]place{}
+		f.listed = map[string]Place{}
 		listed, _ := f.list("-deps", f.patterns) // a failure shows again below
 		for _, l := range listed {
 			if l.Dir != "" && l.Error == nil {
@@ -159,10 +159,10 @@ func (f *finder) findByGo(path string) (place, error) {
 	}
 	listed, err := f.list("-find", []string{path})
 	if err != nil {
-		return place{}, err
+		return Place{}, err
 	}
 	if len(listed) != 1 {
-		return place{}, fmt.Errorf("there is no package %s", path)
+		return Place{}, fmt.Errorf("there is no package %s", path)
 	}
 	at, err := f.placeOf(listed[0])
 	if err == nil {
@@ -178,13 +178,13 @@ type listing struct {
 	Error           *struct{ Err string }
 }
 
-func (l listing) place() place { return place{path: l.ImportPath, dir: l.Dir, module: l.Module.Path} }
+func (l listing) place() Place { return Place{Path: l.ImportPath, Dir: l.Dir, Module: l.Module.Path} }
 
 // placeOf passes over errors in a package's files, which may be in files that
 // are ignored or in parts that are not needed.
-func (f *finder) placeOf(l listing) (place, error) {
+func (f *finder) placeOf(l listing) (Place, error) {
 	if l.Error != nil && (l.Dir == "" || !f.disk.hasGoFiles(l.Dir)) {
-		return place{}, errors.New(strings.TrimSpace(l.Error.Err))
+		return Place{}, errors.New(strings.TrimSpace(l.Error.Err))
 	}
 	return l.place(), nil
 }
@@ -206,9 +206,9 @@ func (f *finder) list(mode string, patterns []string) ([]listing, error) {
 	return listed, nil
 }
 
-// hasDomain reports whether an import path begins with a domain name, as none
+// HasDomain reports whether an import path begins with a domain name, as none
 // in the standard library does.
-func hasDomain(path string) bool {
+func HasDomain(path string) bool {
 	first, _, _ := strings.Cut(path, "/")
 	return strings.Contains(first, ".")
 }

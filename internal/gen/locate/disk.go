@@ -1,4 +1,4 @@
-package load
+package locate
 
 import (
 	"encoding/json"
@@ -14,19 +14,20 @@ import (
 	"syscall"
 )
 
-// A disk is the file system as the go command sees it, so through the overlay
-// that GOFLAGS may name. It is safe for concurrent use.
-type disk struct {
+// A Disk is the file system as the go command sees it, so through the overlay
+// that GOFLAGS may name. It tells the Observer of all that it looks at, and is
+// safe for concurrent use.
+type Disk struct {
 	observer Observer
 	overlay  map[string]string // a file's stand-in; "" if the file counts as removed
-	fixed    []string          // folders that nobody edits
+	fixed    [2]string         // folders that nobody edits
 	listings sync.Map          // folder to func() ([]fs.DirEntry, error)
 }
 
-func newDisk(t *toolchain, observer Observer) (*disk, error) {
-	d := &disk{observer: observer, fixed: []string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
-	d.watch(filepath.Join(t.Env.GOROOT, "VERSION"))
-	d.watch(filepath.Join(t.Env.GOROOT, "go.env"))
+func newDisk(t *toolchain, observer Observer) (*Disk, error) {
+	d := &Disk{observer: observer, fixed: [2]string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
+	d.Watch(filepath.Join(t.Env.GOROOT, "VERSION"))
+	d.Watch(filepath.Join(t.Env.GOROOT, "go.env"))
 	if t.Env.GOMOD == "" && t.Env.GOWORK == "" {
 		d.observer.Unknown()
 	}
@@ -35,7 +36,7 @@ func newDisk(t *toolchain, observer Observer) (*disk, error) {
 		return d, nil
 	}
 	d.observer.Unknown() // outputs are compared with the files beneath it
-	data, err := d.read(t.abs(name))
+	data, err := d.Read(t.abs(name))
 	if err != nil {
 		return nil, err
 	}
@@ -53,19 +54,20 @@ func newDisk(t *toolchain, observer Observer) (*disk, error) {
 	return d, nil
 }
 
-// isFixed reports whether path is in the standard library or the module cache.
-func (d *disk) isFixed(path string) bool {
+// IsFixed reports whether path is in the standard library or the module cache.
+func (d *Disk) IsFixed(path string) bool {
 	return within(d.fixed[0], path) || within(d.fixed[1], path)
 }
 
-func (d *disk) read(path string) ([]byte, error) {
+// Read returns the content of a file.
+func (d *Disk) Read(path string) ([]byte, error) {
 	if to, ok := d.overlay[path]; ok {
 		if to == "" {
 			return nil, fs.ErrNotExist
 		}
 		path = to
 	}
-	if d.isFixed(path) {
+	if d.IsFixed(path) {
 		d.observer.Fixed(path)
 		return readFile(path)
 	}
@@ -93,19 +95,21 @@ func readFile(path string) ([]byte, error) {
 	return content, nil
 }
 
-// watch tells the observer of a file that only the go command reads.
-func (d *disk) watch(path string) {
+// Watch tells the Observer of a file that is read elsewhere, as by the go
+// command.
+func (d *Disk) Watch(path string) {
 	if d.observer != (unobserved{}) {
-		_, _ = d.read(path) // the observer gets the outcome
+		_, _ = d.Read(path) // the observer gets the outcome
 	}
 }
 
-// list lists a folder once, however often it is asked to.
-func (d *disk) list(dir string) ([]fs.DirEntry, error) {
+// List lists a folder once, however often it is asked to. The overlay plays no
+// part, and callers must not change the result.
+func (d *Disk) List(dir string) ([]fs.DirEntry, error) {
 	once, ok := d.listings.Load(dir)
 	if !ok {
 		once, _ = d.listings.LoadOrStore(dir, sync.OnceValues(func() ([]fs.DirEntry, error) {
-			if d.isFixed(dir) {
+			if d.IsFixed(dir) {
 				d.observer.Fixed(dir)
 				return os.ReadDir(dir)
 			}
@@ -117,9 +121,9 @@ func (d *disk) list(dir string) ([]fs.DirEntry, error) {
 	return once.(func() ([]fs.DirEntry, error))()
 }
 
-// goFiles returns the names of the Go files in dir, sorted.
-func (d *disk) goFiles(dir string) ([]string, error) {
-	entries, err := d.list(dir)
+// GoFiles returns the names of the Go files in dir, sorted.
+func (d *Disk) GoFiles(dir string) ([]string, error) {
+	entries, err := d.List(dir)
 	var names []string
 	for _, e := range entries {
 		if d.isSource(dir, e) {
@@ -127,7 +131,7 @@ func (d *disk) goFiles(dir string) ([]string, error) {
 		}
 	}
 	for from, to := range d.overlay {
-		if name := filepath.Base(from); filepath.Dir(from) == dir && isGoFile(name) {
+		if name := filepath.Base(from); filepath.Dir(from) == dir && IsGoFile(name) {
 			names = slices.DeleteFunc(names, func(n string) bool { return n == name })
 			if to != "" {
 				names, err = append(names, name), nil
@@ -138,19 +142,19 @@ func (d *disk) goFiles(dir string) ([]string, error) {
 	return names, err
 }
 
-func (d *disk) hasGoFiles(dir string) bool {
-	names, _ := d.goFiles(dir) // a folder that cannot be listed has none
+func (d *Disk) hasGoFiles(dir string) bool {
+	names, _ := d.GoFiles(dir) // a folder that cannot be listed has none
 	return len(names) > 0
 }
 
-func (d *disk) hasGoMod(dir string) bool {
-	entries, _ := d.list(dir) // likewise
+func (d *Disk) hasGoMod(dir string) bool {
+	entries, _ := d.List(dir) // likewise
 	return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "go.mod" && !e.IsDir() })
 }
 
 // isSource reports whether e is a Go file, or a link to one.
-func (d *disk) isSource(dir string, e fs.DirEntry) bool {
-	if !isGoFile(e.Name()) || e.IsDir() {
+func (d *Disk) isSource(dir string, e fs.DirEntry) bool {
+	if !IsGoFile(e.Name()) || e.IsDir() {
 		return false
 	}
 	if e.Type().IsRegular() {
@@ -169,7 +173,9 @@ func (d *disk) isSource(dir string, e fs.DirEntry) bool {
 	return false
 }
 
-func isGoFile(name string) bool {
+// IsGoFile reports whether the go command takes a file of this base name for Go
+// source.
+func IsGoFile(name string) bool {
 	return strings.HasSuffix(name, ".go") && name[0] != '_' && name[0] != '.'
 }
 

@@ -1,9 +1,8 @@
-package load
+package locate
 
 import (
 	"errors"
 	"fmt"
-	"go/ast"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,20 +14,20 @@ import (
 // decision about folders and files to the go command.
 type reference struct {
 	tool   *toolchain
-	places map[string]place
+	places map[string]Place
 	errs   map[string]error
 }
 
 func newReference(tool *toolchain) *reference {
-	return &reference{tool: tool, places: map[string]place{}, errs: map[string]error{}}
+	return &reference{tool: tool, places: map[string]Place{}, errs: map[string]error{}}
 }
 
-func (r *reference) match(patterns []string) ([]place, error) {
+func (r *reference) match(patterns []string) ([]Place, error) {
 	roots, err := r.load(patterns, true)
 	if err != nil {
 		return nil, err
 	}
-	var places []place
+	var places []Place
 	for _, pkg := range roots {
 		if pkg.ForTest != "" || isTestMain(pkg) {
 			continue
@@ -41,10 +40,10 @@ func (r *reference) match(patterns []string) ([]place, error) {
 	return places, nil
 }
 
-func (r *reference) find(path string) (place, error) {
+func (r *reference) find(path string) (Place, error) {
 	if _, ok := r.places[path]; !ok && r.errs[path] == nil {
 		if err := checkImportPath(path); err != nil {
-			return place{}, err
+			return Place{}, err
 		}
 		if _, err := r.load([]string{path}, false); err != nil {
 			r.errs[path] = err
@@ -90,14 +89,14 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 		}
 		at, ok := r.places[path]
 		if !ok {
-			at = place{path: path, dir: pkg.Dir, active: map[string]bool{}}
+			at = Place{Path: path, Dir: pkg.Dir, Active: map[string]bool{}}
 			if pkg.Module != nil {
-				at.module = pkg.Module.Path
+				at.Module = pkg.Module.Path
 			}
 			r.places[path] = at
 		}
 		for _, file := range pkg.GoFiles {
-			at.active[filepath.Base(file)] = true
+			at.Active[filepath.Base(file)] = true
 		}
 	}
 	return roots, nil
@@ -105,26 +104,4 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 
 func isTestMain(pkg *packages.Package) bool {
 	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
-}
-
-// checkWhole checks every declaration of p and of all that it imports.
-func (p *Package) checkWhole() {
-	if p.checked || len(p.files) == 0 {
-		return
-	}
-	p.checked, p.checking = true, true
-	var files []*ast.File
-	var decls []*decl
-	for _, f := range p.Files() {
-		files = append(files, f.Syntax)
-		for i := range f.chunks {
-			decls = append(decls, f.chunks[i].decls...)
-		}
-		for _, spec := range f.Syntax.Imports {
-			if other := f.packageOf(spec); other != nil {
-				other.checkWhole()
-			}
-		}
-	}
-	p.checkDecls(files, decls)
 }

@@ -1,4 +1,4 @@
-package load
+package locate
 
 import (
 	"go/version"
@@ -14,7 +14,7 @@ import (
 // modules is what go.mod, go.work and vendor/modules.txt settle by themselves.
 // It may be incomplete, never wrong: the go command is asked about the rest.
 type modules struct {
-	disk     *disk
+	disk     *Disk
 	mains    []mainModule
 	dirs     map[string]string // by module path; "" for one that only the go command can place
 	vendor   string            // the vendor folder, if it is in use
@@ -26,7 +26,7 @@ type mainModule struct {
 	ignores   bool // its go.mod hides folders from patterns
 }
 
-func readModules(t *toolchain, d *disk) *modules {
+func readModules(t *toolchain, d *Disk) *modules {
 	m := &modules{disk: d, dirs: map[string]string{}}
 	switch {
 	case t.Env.GOWORK != "":
@@ -67,7 +67,7 @@ func (m *modules) readModule(t *toolchain) {
 // vendored: their versions follow from the whole module graph.
 func (m *modules) readWorkspace(t *toolchain) {
 	root := filepath.Dir(t.Env.GOWORK)
-	data, err := m.disk.read(t.Env.GOWORK)
+	data, err := m.disk.Read(t.Env.GOWORK)
 	if err != nil {
 		return
 	}
@@ -76,7 +76,7 @@ func (m *modules) readWorkspace(t *toolchain) {
 		return
 	}
 	m.watchReplacements(root, work.Replace)
-	m.disk.watch(t.Env.GOWORK + ".sum")
+	m.disk.Watch(t.Env.GOWORK + ".sum")
 	for _, use := range work.Use {
 		dir := resolve(root, use.Path)
 		m.addMain(dir, filepath.Join(dir, "go.mod"))
@@ -86,7 +86,7 @@ func (m *modules) readWorkspace(t *toolchain) {
 
 // addMain returns nil if the file cannot be read.
 func (m *modules) addMain(dir, name string) *modfile.File {
-	data, err := m.disk.read(name)
+	data, err := m.disk.Read(name)
 	if err != nil {
 		return nil
 	}
@@ -97,14 +97,14 @@ func (m *modules) addMain(dir, name string) *modfile.File {
 	}
 	m.mains = append(m.mains, mainModule{path: mod.Module.Mod.Path, dir: dir, ignores: len(mod.Ignore) > 0})
 	m.watchReplacements(dir, mod.Replace)
-	m.disk.watch(strings.TrimSuffix(name, ".mod") + ".sum")
+	m.disk.Watch(strings.TrimSuffix(name, ".mod") + ".sum")
 	return mod
 }
 
 func (m *modules) watchReplacements(root string, replacements []*modfile.Replace) {
 	for _, r := range replacements {
 		if r.New.Version == "" {
-			m.disk.watch(filepath.Join(resolve(root, r.New.Path), "go.mod"))
+			m.disk.Watch(filepath.Join(resolve(root, r.New.Path), "go.mod"))
 		}
 	}
 }
@@ -115,10 +115,10 @@ func (m *modules) readVendor(t *toolchain, root string, workspace, byDefault boo
 	if mode != "vendor" && (mode != "" || !byDefault) {
 		return false
 	}
-	if _, err := m.disk.list(dir); err != nil && mode == "" {
+	if _, err := m.disk.List(dir); err != nil && mode == "" {
 		return false
 	}
-	data, _ := m.disk.read(filepath.Join(dir, "modules.txt")) // without it, nothing is vendored
+	data, _ := m.disk.Read(filepath.Join(dir, "modules.txt")) // without it, nothing is vendored
 	if mode == "" && strings.HasPrefix(string(data), "## workspace") != workspace {
 		return false
 	}
@@ -136,11 +136,11 @@ func (m *modules) readVendor(t *toolchain, root string, workspace, byDefault boo
 }
 
 // find reports false unless exactly one module provides the package.
-func (m *modules) find(path string) (place, bool) {
-	var found []place
+func (m *modules) find(path string) (Place, bool) {
+	var found []Place
 	if mod, ok := m.vendored[path]; ok {
 		if dir := resolve(m.vendor, path); m.disk.hasGoFiles(dir) {
-			found = append(found, place{path: path, dir: dir, module: mod})
+			found = append(found, Place{Path: path, Dir: dir, Module: mod})
 		}
 	}
 	for prefix := path; prefix != ""; prefix = prefix[:max(0, strings.LastIndexByte(prefix, '/'))] {
@@ -149,17 +149,17 @@ func (m *modules) find(path string) (place, bool) {
 			continue
 		}
 		if root == "" {
-			return place{}, false
+			return Place{}, false
 		}
-		if _, err := m.disk.list(root); err != nil {
-			return place{}, false
+		if _, err := m.disk.List(root); err != nil {
+			return Place{}, false
 		}
 		if dir := filepath.Join(root, path[len(prefix):]); m.disk.hasGoFiles(dir) && m.reaches(root, dir) {
-			found = append(found, place{path: path, dir: dir, module: prefix})
+			found = append(found, Place{Path: path, Dir: dir, Module: prefix})
 		}
 	}
 	if len(found) != 1 {
-		return place{}, false
+		return Place{}, false
 	}
 	return found[0], true
 }
@@ -170,7 +170,7 @@ func (m *modules) reaches(root, dir string) bool {
 	if !within(root, dir) {
 		return false
 	}
-	for ; len(dir) > len(root) && !m.disk.isFixed(root); dir = filepath.Dir(dir) {
+	for ; len(dir) > len(root) && !m.disk.IsFixed(root); dir = filepath.Dir(dir) {
 		if m.disk.hasGoMod(dir) {
 			return false
 		}

@@ -1,0 +1,116 @@
+// Package locate finds Go packages for the generator: it tells which folders a
+// pattern or an import path stands for, and what files are in them. It parses
+// no Go source; package load does that.
+//
+// It answers from go.mod, go.work and vendor/modules.txt where they leave no
+// doubt, and asks the go command about the rest.
+//
+// Config.Reference selects the reference that this is tested against, which
+// leaves every decision to go/packages.
+package locate
+
+import (
+	"context"
+	"go/build"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Config says where to look for packages, and how.
+type Config struct {
+	Dir       string   // where patterns start from; "" is the current folder
+	Env       []string // the go command's whole environment; nil is this process's
+	Tags      []string // as go's -tags, so instead of those in GOFLAGS
+	ExtraTags []string // added to Tags, or to those in GOFLAGS
+	Reference bool     // ask go/packages about everything
+	Observer  Observer // may be nil
+}
+
+// A Place is where a package is.
+type Place struct {
+	Path   string // the import path
+	Dir    string
+	Module string // "" in the standard library
+	// Active holds the names of the files that the go command would build. It
+	// is nil if build constraints are left to decide.
+	Active map[string]bool
+	// Optional is set if a wildcard matched the folder, which then counts only
+	// if it has an active file.
+	Optional bool
+}
+
+// A Locator tells where packages are. It is not safe for concurrent use, but
+// its Disk is.
+type Locator struct {
+	tool     *toolchain
+	disk     *Disk
+	strategy strategy
+}
+
+// A strategy is a way to locate packages: a finder or a reference.
+type strategy interface {
+	match(patterns []string) ([]Place, error)
+	find(path string) (Place, error)
+}
+
+// New returns a Locator for the go command as it is set up in cfg.Dir. The
+// Locator goes on using ctx. The error may be a diag.Problems.
+func New(ctx context.Context, cfg Config) (*Locator, error) {
+	dir, err := filepath.Abs(cfg.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.Observer == nil {
+		cfg.Observer = unobserved{}
+	}
+	tool, err := newToolchain(ctx, dir, cfg)
+	if err != nil {
+		return nil, err
+	}
+	disk, err := newDisk(tool, cfg.Observer)
+	if err != nil {
+		return nil, err
+	}
+	l := &Locator{tool: tool, disk: disk}
+	if cfg.Reference {
+		cfg.Observer.Unknown()
+		l.strategy = newReference(tool)
+	} else {
+		l.strategy = newFinder(tool, disk)
+		tool.remember(cfg.Observer)
+	}
+	return l, nil
+}
+
+// Match returns the packages that command-line patterns name. A Go file stands
+// for its package. A package that several patterns name may be there twice.
+func (l *Locator) Match(patterns []string) ([]Place, error) {
+	return l.strategy.match(withoutFiles(l.tool, patterns))
+}
+
+// Find returns the package with an import path. Call Match first: if the go
+// command is needed, it is asked at once about all that those packages import.
+func (l *Locator) Find(path string) (Place, error) { return l.strategy.find(path) }
+
+// Disk returns the file system to read the packages from.
+func (l *Locator) Disk() *Disk { return l.disk }
+
+// BuildContext returns the platform and the tags that decide which files are
+// built. Its other fields are not set.
+func (l *Locator) BuildContext() build.Context { return l.tool.buildContext() }
+
+// withoutFiles lets a Go file among the patterns stand for its package.
+func withoutFiles(t *toolchain, patterns []string) []string {
+	patterns = slices.Clone(patterns)
+	for i, pattern := range patterns {
+		if !strings.HasSuffix(pattern, ".go") {
+			continue
+		}
+		if info, err := os.Stat(t.abs(pattern)); err == nil && !info.IsDir() {
+			patterns[i] = filepath.Dir(t.abs(pattern))
+		}
+	}
+	return patterns
+}
