@@ -6,8 +6,10 @@ import (
 	"reflect"
 
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 var (
@@ -74,7 +76,7 @@ func lookup[T any](env any, t reflect.Type, field string) (component T, err erro
 	if err != nil {
 		return component, err
 	}
-	return rtype.As[T](v), nil
+	return rvalue.As[T](v), nil
 }
 
 func resolver(env any) handle.Resolver {
@@ -91,7 +93,7 @@ func resolver(env any) handle.Resolver {
 
 func read(env any, t reflect.Type, field string) (reflect.Value, error) {
 	n, v, err := find(env, t, field)
-	if err == nil && n.Role == graph.Target {
+	if err == nil && n.Role == plan.Target {
 		return handle.Force(context.Background(), v)
 	}
 	return v, err
@@ -114,19 +116,19 @@ func find(env any, t reflect.Type, field string) (*graph.Node, reflect.Value, er
 	if problem != nil {
 		return nil, s, *problem
 	}
-	return n, rtype.At(s, n.Place.Path), nil
+	return n, rvalue.At(s, n.Place.Index), nil
 }
 
 func present(g *graph.Graph, n *graph.Node, env reflect.Value) bool {
 	if behindLazy(g, n) {
 		return false
 	}
-	v := rtype.At(env, n.Place.Path)
-	return !rtype.IsNil(v) && (g.Value(n).Role != graph.Target || !v.IsZero())
+	v := rvalue.At(env, n.Place.Index)
+	return !rvalue.IsNil(v) && (g.Value(n).Role != plan.Target || !v.IsZero())
 }
 
 // behindLazy reports whether n is a field of a value that a Lazy yields, and so
 // has no place in the struct.
 func behindLazy(g *graph.Graph, n *graph.Node) bool {
-	return n.Role == graph.Part && (g.Nodes[n.Of].Role == graph.Target || behindLazy(g, g.Nodes[n.Of]))
+	return n.Role == plan.Part && (g.Nodes[n.Of].Role == plan.Target || behindLazy(g, g.Nodes[n.Of]))
 }

@@ -7,14 +7,16 @@ import (
 	"unsafe"
 
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A memo is the rule's choice for one type in one type of environment, supposing
 // that no field is nil.
 type memo struct {
 	env, want uintptr
-	path      []graph.Field // nil if there is no plain field to read
+	path      []int // nil if there is no plain field to read
 
 	// inline is set if the environment is a pointer to a struct that holds the
 	// field, of exactly the wanted type, at offset.
@@ -48,8 +50,8 @@ func recall(envType, wantType reflect.Type) *memo {
 
 func remember(envType, wantType reflect.Type, g *graph.Graph) {
 	m := &memo{env: address(envType), want: address(wantType)}
-	if n, _ := g.Lookup(graph.Lookup{Type: rtype.Of(wantType)}); n != nil && n.Role != graph.Target && !behindLazy(g, n) {
-		m.path, m.nilable = n.Place.Path, rtype.IsNil(reflect.Zero(wantType))
+	if n, _ := g.Lookup(graph.Lookup{Type: rtype.Of(wantType)}); n != nil && n.Role != plan.Target && !behindLazy(g, n) {
+		m.path, m.nilable = n.Place.Index, rvalue.IsNil(reflect.Zero(wantType))
 		m.offset, m.inline = offsetOf(envType, m.path)
 		m.inline = m.inline && rtype.Reflect(n.Place.Field().Type) == wantType
 	}
@@ -58,16 +60,16 @@ func remember(envType, wantType reflect.Type, g *graph.Graph) {
 
 // offsetOf returns where path leads in the struct that t points to. It reports
 // false if t is no pointer, or if the path goes through another.
-func offsetOf(t reflect.Type, path []graph.Field) (offset uintptr, ok bool) {
+func offsetOf(t reflect.Type, path []int) (offset uintptr, ok bool) {
 	if t.Kind() != reflect.Pointer {
 		return 0, false
 	}
 	t = t.Elem()
-	for _, step := range path {
+	for _, i := range path {
 		if t.Kind() != reflect.Struct {
 			return 0, false
 		}
-		f := t.Field(step.Index)
+		f := t.Field(i)
 		t, offset = f.Type, offset+f.Offset
 	}
 	return offset, true
@@ -89,8 +91,8 @@ func remembered[T any](env any) (component T, ok bool) {
 			}
 		}
 	default:
-		if v := rtype.At(reflect.ValueOf(env), m.path); !rtype.IsNil(v) {
-			return rtype.As[T](v), true
+		if v := rvalue.At(reflect.ValueOf(env), m.path); !rvalue.IsNil(v) {
+			return rvalue.As[T](v), true
 		}
 	}
 	return component, false

@@ -49,5 +49,5 @@ func ActionOf[T any, F func(T) | func(T) error | func(T, context.Context) | func
 	case func(T, context.Context) error:
 		call, takesContext = func(ctx context.Context, v any) error { return f(v.(T), ctx) }, true
 	}
-	return Action{engine.Method{Call: call, Context: func(any) bool { return takesContext }}}
+	return Action{engine.Method{Call: call, TakesContext: takesContext}}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/knot/knot/env"
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/run/engine"
+	"github.com/knot/knot/internal/run/planner"
 )
 
 // A Component is the entry of one component in the wiring of the environment E.
@@ -52,7 +53,7 @@ const (
 type Wiring[E, H any] struct {
 	once   sync.Once
 	code   []func(Step, *E, *H) error
-	engine *engine.Wiring
+	wiring *planner.Wiring
 }
 
 // Build builds an environment, starting from a copy of the struct that holds its inputs.
@@ -63,7 +64,7 @@ func (w *Wiring[E, H]) Build(ctx context.Context, components func() []Component[
 		frame frame[E, H]
 	}{}
 	block.frame.code, block.frame.env = w.code, *inputs
-	if err := w.engine.Start(ctx, &block.life, &block.frame, engine.Options(opts)); err != nil {
+	if err := w.wiring.Build(ctx, &block.life, &block.frame, planner.Options(opts)); err != nil {
 		return nil, nil, err
 	}
 	return block.life.Env().(*E), (*env.Lifecycle)(&block.life), nil
@@ -72,21 +73,21 @@ func (w *Wiring[E, H]) Build(ctx context.Context, components func() []Component[
 // Option returns the option by which env.FixEnv starts from this wiring.
 func (w *Wiring[E, H]) Option(components func() []Component[E, H]) env.Option {
 	w.load(components)
-	return env.Option(w.engine.Option())
+	return env.Option(w.wiring.Option())
 }
 
 func (w *Wiring[E, H]) load(components func() []Component[E, H]) {
 	w.once.Do(func() {
-		var entries []engine.Entry
+		var entries []planner.Entry
 		for _, c := range components() {
 			w.code, entries = append(w.code, c.Build), append(entries, c.entry())
 		}
-		w.engine = engine.NewWiring(&frame[E, H]{code: w.code}, entries)
+		w.wiring = planner.NewWiring(&frame[E, H]{code: w.code}, entries)
 	})
 }
 
-func (c Component[E, H]) entry() engine.Entry {
-	e := engine.Entry{
+func (c Component[E, H]) entry() planner.Entry {
+	e := planner.Entry{
 		Key: c.Name, Slot: c.Slot, Needs: c.Needs, Provider: c.From, Callable: c.Build != nil,
 		Hidden: c.Flags&Hidden != 0, Context: c.Flags&Context != 0, Cleanup: c.Flags&Cleanup != 0,
 		Env: c.Flags&Env != 0, Open: c.Flags&Open != 0,

@@ -1,7 +1,7 @@
 package env
 
 import (
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/engine"
 )
 
@@ -13,4 +13,4 @@ var ErrClosed = engine.ErrClosed
 // circle that no stand-in can break, or whose constructors call each other in
 // one. Its field Path, a []string, names the components in that order, and ends
 // with the first again.
-type CycleError = graph.CycleError
+type CycleError = plan.CycleError

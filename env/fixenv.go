@@ -2,9 +2,8 @@ package env
 
 import (
 	"context"
-	"reflect"
 
-	"github.com/knot/knot/internal/run/engine"
+	"github.com/knot/knot/internal/run/planner"
 )
 
 // FixEnv builds the environment E.
@@ -22,7 +21,7 @@ func FixEnv[E any](ctx context.Context, opts ...Option) (*E, *Lifecycle, error) 
 	if e, ok := any((*E)(nil)).(interface{ KnotWiring(*E) Option }); ok {
 		opts = append([]Option{e.KnotWiring(nil)}, opts...)
 	}
-	life, err := engine.Fix(ctx, reflect.TypeFor[E](), engine.Options(opts))
+	life, err := planner.Fix[E](ctx, planner.Options(opts))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -16,8 +16,6 @@ type Graph struct {
 	model diagram.Graph
 }
 
-func newGraph(model diagram.Graph) Graph { return Graph{model} }
-
 // A Component describes one component of a [Graph].
 type Component struct {
 	Name     string // its field, such as "DB" or "Config.Addr"; its type if it has no field

@@ -3,6 +3,7 @@ package env
 import (
 	"context"
 
+	"github.com/knot/knot/internal/model/diagram"
 	"github.com/knot/knot/internal/run/engine"
 )
 
@@ -35,4 +36,10 @@ func (l *Lifecycle) Close(ctx context.Context) error {
 }
 
 // Graph returns the components, their edges and their present state.
-func (l *Lifecycle) Graph() Graph { return newGraph((*engine.Life)(l).Diagram()) }
+func (l *Lifecycle) Graph() Graph {
+	life := (*engine.Life)(l)
+	return Graph{diagram.Draw(life.Plan(), func(step int, n *diagram.Node) {
+		state, took := life.Status(step)
+		n.State, n.BuildTime = diagram.State(state), took
+	})}
+}

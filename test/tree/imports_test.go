@@ -19,14 +19,15 @@ const (
 var (
 	shared = []string{
 		"internal/model/diag",
-		"internal/model/tag internal/model/diagram",
-		"internal/model/graph",
+		"internal/model/tag internal/model/plan",
+		"internal/model/graph internal/model/diagram",
 	}
 	runTime = []string{
-		"internal/run/rtype internal/run/scope",
+		"internal/run/rtype internal/run/rvalue internal/run/scope",
 		"internal/run/handle internal/run/proxy",
 		"dep advice",
 		"internal/run/engine advice/sqltx",
+		"internal/run/planner",
 		"env",
 		"depimpl env/envtest",
 	}
@@ -98,4 +99,16 @@ func TestTheRuleKnowsNoReflection(t *testing.T) {
 	for _, pkg := range words(shared...) {
 		require.NotContains(t, all[pkg], "reflect", pkg)
 	}
+}
+
+// Deciding and doing are apart.
+func TestTheEngineKnowsOnlyThePlan(t *testing.T) {
+	cmd := exec.Command("go", "list", "-deps", "./internal/run/engine")
+	cmd.Dir = root
+	out, err := cmd.Output()
+	require.NoError(t, err)
+	linked := strings.Fields(string(out))
+	require.Contains(t, linked, module+"internal/model/plan")
+	require.NotContains(t, linked, module+"internal/model/graph")
+	require.NotContains(t, linked, module+"internal/model/diagram")
 }

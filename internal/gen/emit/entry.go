@@ -11,6 +11,7 @@ import (
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
@@ -24,14 +25,14 @@ type entry struct {
 
 // entry returns the text of n's entry, or nothing if the engine needs none.
 func (w *wiring) entry(n *graph.Node) (string, error) {
-	if w.onlyAdvises(n) || n.Source == graph.StandIn || n.Source == graph.Handle {
+	if w.onlyAdvises(n) || n.Source == plan.StandIn || n.Source == plan.Handle {
 		return "", nil
 	}
 	e := &entry{wiring: w, n: n}
 	if !n.Stored() || n.IsInput() {
 		e.spell(w.typeOf(n))
 	}
-	if n.Source == graph.Input && !n.Runs() {
+	if n.Source == plan.Input && !n.Runs() {
 		return "", e.failed
 	}
 
@@ -42,7 +43,7 @@ func (w *wiring) entry(n *graph.Node) (string, error) {
 	if n.Provider != nil {
 		head = append(head, "From: "+strconv.Quote(n.Provider.Origin.Name()))
 	}
-	if needs := graph.SaveNeeds(n, w.key); needs != "" && n.Source != graph.Force {
+	if needs := graph.SaveNeeds(n, w.key); needs != "" && n.Source != plan.Force {
 		head = append(head, "Needs: "+strconv.Quote(needs))
 	}
 	lines := []string{strings.Join(head, ", ")}
@@ -53,7 +54,7 @@ func (w *wiring) entry(n *graph.Node) (string, error) {
 		lines = append(lines, fmt.Sprintf("Build: func(%s %s.Step, %s *%s, %s *%s) (%s %s) {\n%s\n}",
 			w.s, w.knot("depimpl"), w.e, w.env.Type.Name(), w.h, w.hidden, w.err, w.errorType(), body))
 	}
-	if name := n.Tags().Close; name != "" && name != tag.Never && (n.Own() || n.Role == graph.Body) {
+	if name := n.Tags().Close; name != "" && name != tag.Never && (n.Own() || n.Role == plan.Body) {
 		lines = append(lines, "Close: "+e.action(name))
 	}
 	if n.Runs() {
@@ -64,10 +65,10 @@ func (w *wiring) entry(n *graph.Node) (string, error) {
 
 // key returns the name by which entries know a node.
 func (w *wiring) key(node int) string {
-	switch n := w.plan.Nodes[node]; {
+	switch n := w.g.Nodes[node]; {
 	case n.Place == nil:
 		return w.slots[node]
-	case w.plan.Value(n) != n:
+	case w.g.Value(n) != n:
 		return n.Place.String() + graph.HandleSuffix
 	default:
 		return n.Place.String()
@@ -111,22 +112,22 @@ func (e *entry) body() string {
 	n := e.n
 	var value string
 	switch n.Source {
-	case graph.Call:
+	case plan.Call:
 		return e.call()
-	case graph.Fill:
+	case plan.Fill:
 		value = e.argument(n.Args[0])
-	case graph.Alias:
-		from := e.plan.Nodes[n.Needs[0].To]
+	case plan.Alias:
+		from := e.g.Nodes[n.Needs[0].To]
 		if value = e.slot(from); e.erased(from) && !e.erased(n) {
 			value += ".(" + e.spell(e.typeOf(n)) + ")"
 		}
-	case graph.Select:
-		if holder := e.plan.Nodes[n.Of]; holder.Stored() {
-			value = e.e + e.selector(e.plan.Type, n.Place.Path)
+	case plan.Select:
+		if holder := e.g.Nodes[n.Of]; holder.Stored() {
+			value = e.e + e.selector(e.g.Type, n.Place.Path)
 		} else {
 			value = e.slot(holder) + e.selector(holder.Type, n.Place.Path[len(holder.Place.Path):])
 		}
-	case graph.Group:
+	case plan.Group:
 		value = e.group()
 	default:
 		return ""
@@ -199,7 +200,7 @@ func (e *entry) group() string {
 	for _, edge := range e.n.Needs {
 		member := e.read(edge.To)
 		if e.n.Type.Kind() == graph.Map {
-			member = strconv.Quote(e.plan.Nodes[edge.To].Name) + ": " + member
+			member = strconv.Quote(e.g.Nodes[edge.To].Name) + ": " + member
 		}
 		members = append(members, member)
 	}
@@ -215,7 +216,7 @@ func literal(t string, elements []string) string {
 
 // read returns the expression for a node's value under its own type.
 func (e *entry) read(node int) string {
-	n := e.plan.Nodes[node]
+	n := e.g.Nodes[node]
 	if e.erased(n) {
 		e.spell(gotype.Types(n.Type)) // for its error
 	}
@@ -224,7 +225,7 @@ func (e *entry) read(node int) string {
 
 func (w *wiring) slot(n *graph.Node) string {
 	if n.Stored() {
-		return w.e + w.selector(w.plan.Type, n.Place.Path)
+		return w.e + w.selector(w.g.Type, n.Place.Path)
 	}
 	return w.h + "." + w.slots[n.Index]
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A File is a generated file that is being written.
@@ -88,17 +89,17 @@ func (f *File) proxyType(t graph.Type) types.Type {
 	return gotype.Types(t)
 }
 
-// wantProxies notes the types of plan that get a proxy: those that need one,
+// wantProxies notes the types of g that get a proxy: those that need one,
 // and those of this module, which options may ask to advise.
-func (f *File) wantProxies(plan *graph.Plan) (some bool) {
+func (f *File) wantProxies(g *graph.Graph) (some bool) {
 	knotted := map[int]bool{}
-	for _, n := range plan.Nodes {
+	for _, n := range g.Nodes {
 		for _, e := range n.Needs {
-			knotted[e.To] = knotted[e.To] || e.Kind == graph.Knot
+			knotted[e.To] = knotted[e.To] || e.Kind == plan.Knot
 		}
 	}
-	for _, n := range plan.Nodes {
-		own := n.Needed && n.Level() == 0 && n.Role != graph.Part && f.inModule(n.Type)
+	for _, n := range g.Nodes {
+		own := n.Needed && n.Level() == 0 && n.Role != plan.Part && f.inModule(n.Type)
 		if graph.Callable(n.Type) && (own || n.Proxied() || knotted[n.Index]) && f.Wrappable(n.Type) == nil {
 			f.proxies, some = append(f.proxies, f.proxyType(n.Type)), true
 		}

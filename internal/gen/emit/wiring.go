@@ -12,6 +12,7 @@ import (
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // entriesPerFunc keeps the compiler's time linear: it is not in the size of one
@@ -21,8 +22,8 @@ const entriesPerFunc = 100
 // A wiring writes the code of one environment.
 type wiring struct {
 	*File
-	env  *scan.Env
-	plan *graph.Plan
+	env *scan.Env
+	g   *graph.Graph
 
 	hidden   string             // the struct of hidden components
 	slots    map[int]string     // by node, its field in that struct
@@ -32,10 +33,10 @@ type wiring struct {
 }
 
 // Wiring writes the wiring of e, which has been solved without problems.
-func (f *File) Wiring(e *scan.Env, plan *graph.Plan) diag.Problems {
+func (f *File) Wiring(e *scan.Env) diag.Problems {
 	base := lowerCamel(e.Type.Name())
 	w := &wiring{
-		File: f, env: e, plan: plan, hidden: f.name(base + "Hidden"), slots: map[int]string{}, slotType: map[int]types.Type{},
+		File: f, env: e, g: e.Graph, hidden: f.name(base + "Hidden"), slots: map[int]string{}, slotType: map[int]types.Type{},
 		s: f.src.Local("s"), e: f.src.Local("e"), h: f.src.Local("h"), err: f.src.Local("err"),
 	}
 	state, components := f.name(base+"Wiring"), f.name(base+"Components")
@@ -61,30 +62,30 @@ func (f *File) Wiring(e *scan.Env, plan *graph.Plan) diag.Problems {
 // differ from those of fields.
 func (w *wiring) nameSlots() {
 	names := namespace{}
-	for _, n := range w.plan.Nodes {
+	for _, n := range w.g.Nodes {
 		if n.Place != nil {
 			names[n.Place.String()] = 1
 		}
 	}
-	for _, n := range w.plan.Nodes {
+	for _, n := range w.g.Nodes {
 		if n.Stored() || n.Place != nil && n.Place.Foreign {
 			continue
 		}
 		t := gotype.Types(n.Type)
 		base := n.Name
 		switch n.Role {
-		case graph.Target, graph.Body:
+		case plan.Target, plan.Body:
 			base += "Value"
-		case graph.Hidden:
+		case plan.Hidden:
 			// It can still be handed over as an interface.
 			if base = n.Type.String(); w.src.CheckType(t) != nil {
 				t = types.Universe.Lookup("any").Type()
 			}
-		case graph.Binding:
+		case plan.Binding:
 			_, name := n.Type.Name()
 			base += " as " + name
 			if t = w.nameable(t); w.src.CheckType(t) != nil && !n.Proxied() {
-				t = w.typeOf(w.plan.Nodes[n.Of])
+				t = w.typeOf(w.g.Nodes[n.Of])
 			}
 		}
 		w.slots[n.Index], w.slotType[n.Index] = names.fresh(upperCamel(base)), t
@@ -103,7 +104,7 @@ func (w *wiring) typeOf(n *graph.Node) types.Type {
 // hidden component that nothing needs is there for options to ask for, unless
 // it or something that it needs cannot be written.
 func (w *wiring) entries() (entries []string, written []*graph.Node, problems diag.Problems) {
-	nodes := w.plan.Nodes
+	nodes := w.g.Nodes
 	texts := make([]string, len(nodes))
 	var impossible []int
 	for _, n := range nodes {
@@ -118,7 +119,7 @@ func (w *wiring) entries() (entries []string, written []*graph.Node, problems di
 			impossible = append(impossible, n.Index)
 		}
 	}
-	for i, keep := range w.plan.Recorded(impossible) {
+	for i, keep := range w.g.Recorded(impossible) {
 		if keep && texts[i] != "" {
 			entries, written = append(entries, texts[i]), append(written, nodes[i])
 		}
@@ -132,7 +133,7 @@ func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
 		fix = "correct the type, or give C's a name in Go, as in type Size C.int"
 	}
 	return diag.Problem{
-		Pos: w.plan.Subject(n).Pos(), Text: w.plan.Label(n) + ": package " + w.pkg.Name + " cannot wire it: " + err.Error(), Fix: fix,
+		Pos: w.g.Subject(n).Pos(), Text: w.g.Label(n) + ": package " + w.pkg.Name + " cannot wire it: " + err.Error(), Fix: fix,
 	}
 }
 
@@ -141,8 +142,8 @@ func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
 func (w *wiring) onlyAdvises(n *graph.Node) bool { return n.Place != nil && n.Place.Foreign }
 
 func (w *wiring) guards(written []*graph.Node) {
-	w.guard(w.plan.Type)
-	for _, module := range w.plan.Modules {
+	w.guard(w.g.Type)
+	for _, module := range w.g.Modules {
 		w.guard(module.Field().Type)
 	}
 	var views func(args []graph.Arg)
@@ -166,13 +167,13 @@ func (w *wiring) constructor(state, components string) {
 	names := namespace{name: 1, state: 1, components: 1}
 	ctx, opts := names.fresh("ctx"), names.fresh("opts")
 	var params, body strings.Builder
-	inputs := slices.DeleteFunc(slices.Clone(w.plan.Nodes), func(n *graph.Node) bool { return !n.IsInput() })
+	inputs := slices.DeleteFunc(slices.Clone(w.g.Nodes), func(n *graph.Node) bool { return !n.IsInput() })
 	in := names.fresh("in")
 	for _, n := range inputs {
 		param := names.fresh(lowerCamel(n.Place.Field().Name))
 		t, _ := w.src.Type(gotype.Types(n.Type)) // entry has checked it
 		fmt.Fprintf(&params, "%s %s, ", param, t)
-		fmt.Fprintf(&body, "%s%s = %s\n", in, w.selector(w.plan.Type, n.Place.Path), param)
+		fmt.Fprintf(&body, "%s%s = %s\n", in, w.selector(w.g.Type, n.Place.Path), param)
 	}
 	w.src.Printf("// %s builds the environment %s. Run or close its lifecycle when it succeeds;\n// when it fails, what it had built is closed already.\n", w.env.Func, name)
 	w.src.Printf("func %s(%s %s.Context, %s%s ...%s.Option) (*%s, *%[6]s.Lifecycle, %[8]s) {\n",
@@ -202,7 +203,7 @@ func (w *wiring) hiddenStruct(written []*graph.Node) {
 func (w *wiring) table(name string, entries []string) {
 	list := fmt.Sprintf("[]%s.Component[%s, %s]", w.knot("depimpl"), w.env.Type.Name(), w.hidden)
 	w.src.Printf("func %s() %s {\n", name, list)
-	if w.wantProxies(w.plan) {
+	if w.wantProxies(w.g) {
 		w.src.Printf("%s()\n", w.register)
 	}
 	literal := func(entries []string) {

@@ -16,6 +16,7 @@ import (
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/diagram"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // Config says what to generate, and how.
@@ -43,7 +44,7 @@ type Folder struct {
 // An Env is an environment that has been solved.
 type Env struct {
 	*scan.Env
-	Plan *graph.Plan
+	Plan *plan.Plan
 }
 
 // Run generates for the packages that patterns name.
@@ -127,11 +128,11 @@ func licence(cfg Config, path string) string {
 }
 
 func (f *Folder) environment(file *emit.File, env *scan.Env) {
-	plan, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable})
+	solved, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable})
 	if len(problems) == 0 {
-		problems = file.Wiring(env, plan)
+		problems = file.Wiring(env)
 	}
-	f.Envs, f.Problems = append(f.Envs, Env{env, plan}), append(f.Problems, problems...)
+	f.Envs, f.Problems = append(f.Envs, Env{env, solved}), append(f.Problems, problems...)
 }
 
 // injectors generates for the google/wire injectors of pkg.
@@ -154,7 +155,7 @@ func Ours(src []byte) bool { return emit.Generated(src) || wire.Generated(src) }
 func (f *Folder) Diagrams() []diagram.Graph {
 	var graphs []diagram.Graph
 	for _, env := range f.Envs {
-		d := env.Plan.Diagram(nil)
+		d := diagram.Draw(env.Plan, nil)
 		d.Pos = env.Pos
 		graphs = append(graphs, d)
 	}

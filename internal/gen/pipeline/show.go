@@ -8,7 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/knot/knot/internal/model/diag"
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // Show lists what the folder declares, with what each needs and gives.
@@ -23,12 +23,12 @@ func (f *Folder) Show(w io.Writer) {
 
 func (e Env) show(w io.Writer) {
 	fmt.Fprintf(w, "environment %s, built by %s\n", diag.At(e.Type.Pkg().Path()+"."+e.Type.Name(), e.Pos), e.Func)
-	section := func(title string, nodes []*graph.Node, keep func(*graph.Node) bool) {
+	section := func(title string, keep func(i int, s *plan.Step) bool) {
 		var rows strings.Builder
 		table := tabwriter.NewWriter(&rows, 0, 0, 2, ' ', 0)
-		for _, n := range nodes {
-			if keep(n) {
-				fmt.Fprintf(table, "%s\t%s\t%s\n", n.Name, n.Type, e.source(n))
+		for i := range e.Plan.Steps {
+			if s := &e.Plan.Steps[i]; keep(i, s) {
+				fmt.Fprintf(table, "%s\t%s\t%s\n", s.Name, s.Type, e.source(i))
 			}
 		}
 		_ = table.Flush() // a Builder does not fail
@@ -39,49 +39,48 @@ func (e Env) show(w io.Writer) {
 			fmt.Fprintf(w, "\t\t%s\n", strings.TrimSpace(row))
 		}
 	}
-	nodes := e.Plan.Nodes
-	section("needs", nodes, (*graph.Node).IsInput)
-	section("gives", nodes, func(n *graph.Node) bool { return n.Stored() && !n.IsInput() })
-	section("hidden", nodes, func(n *graph.Node) bool { return n.Place == nil && n.Needed })
-	section("global advice cannot reach", e.Plan.Unreached, func(n *graph.Node) bool { return n.Needed })
+	section("needs", func(_ int, s *plan.Step) bool { return s.Stored() && s.Input })
+	section("gives", func(_ int, s *plan.Step) bool { return s.Stored() && !s.Input })
+	section("hidden", func(_ int, s *plan.Step) bool { return s.Place == nil && s.Needed })
+	section("global advice cannot reach", func(i int, s *plan.Step) bool { return s.Needed && slices.Contains(e.Plan.Unreached, i) })
 	fmt.Fprintln(w)
 }
 
-// source says how n is made, and what is put around it.
-func (e Env) source(n *graph.Node) string {
+// source says how a step is made, and what is put around it.
+func (e Env) source(i int) string {
 	var words []string
-	body := n
-	if n.Source == graph.StandIn || n.Source == graph.Handle {
-		words, body = append(words, "lazy"), e.Plan.Nodes[n.Twin]
+	s, body, value := &e.Plan.Steps[i], &e.Plan.Steps[e.Plan.Body(i)], &e.Plan.Steps[e.Plan.Value(i)]
+	if body != s {
+		words = append(words, "lazy")
 	}
 	var needs []string
 	for _, edge := range body.Needs {
-		if edge.Kind != graph.Advises {
-			needs = append(needs, e.Plan.Nodes[edge.To].Name)
+		if edge.Kind != plan.Advises {
+			needs = append(needs, e.Plan.Steps[edge.To].Name)
 		}
 	}
 	switch list := strings.Join(needs, ", "); body.Source {
-	case graph.Call:
-		words = append(words, body.Provider.Origin.Name()+"("+list+")")
-	case graph.Fill:
+	case plan.Call:
+		words = append(words, body.Provider.Name()+"("+list+")")
+	case plan.Fill:
 		words = append(words, "filled with "+list)
-	case graph.Alias:
+	case plan.Alias:
 		words = append(words, "from "+list)
-	case graph.Group:
+	case plan.Group:
 		words = append(words, "all of ["+list+"]")
 	}
 	var advice []string
-	for _, layer := range e.Plan.Value(n).Advice {
-		advice = append(advice, e.Plan.Nodes[layer.Node].Name)
+	for _, layer := range value.Advice {
+		advice = append(advice, e.Plan.Steps[layer.Step].Name)
 	}
 	if len(advice) > 0 {
 		words = append(words, "advised by "+strings.Join(slices.Compact(advice), " and "))
 	}
-	if e.Plan.Value(n).Local() {
+	if value.Local {
 		words = append(words, "local")
 	}
-	if n.Runs() {
-		words = append(words, "runs "+n.Tags().Run)
+	if s.Run != "" {
+		words = append(words, "runs "+s.Run)
 	}
 	return strings.Join(words, ", ")
 }

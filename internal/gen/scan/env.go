@@ -10,6 +10,7 @@ import (
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // WiringMethod is the method by which env.FixEnv finds generated wiring.
@@ -163,7 +164,7 @@ func nestingCycles(all []*Decls) (problems diag.Problems) {
 	for _, decls := range all {
 		envs = append(envs, decls.Envs...)
 	}
-	arcs := make([][]graph.Arc, len(envs))
+	arcs := make([][]plan.Arc, len(envs))
 	for i, e := range envs {
 		for _, n := range e.Graph.Nodes {
 			if !n.Stored() || n.Provider == nil {
@@ -171,12 +172,12 @@ func nestingCycles(all []*Decls) (problems diag.Problems) {
 			}
 			called := n.Provider.Origin.(*Origin).object
 			if to := slices.IndexFunc(envs, func(e *Env) bool { return called != nil && called.Pos() == e.Type.Pos() }); to >= 0 {
-				arcs[i] = append(arcs[i], graph.Arc{To: to})
+				arcs[i] = append(arcs[i], plan.Arc{To: to})
 			}
 		}
 	}
 	for i, e := range envs {
-		if graph.Path(i, i, func(i int) []graph.Arc { return arcs[i] }, func(graph.Arc) bool { return true }) != nil {
+		if plan.Path(i, i, func(i int) []plan.Arc { return arcs[i] }, func(plan.Arc) bool { return true }) != nil {
 			problems = append(problems, diag.Problem{
 				Pos: e.Pos, Text: e.Graph.Name + " contains itself: a field is built by " + e.Func + ", directly or through another environment",
 				Fix: `tag that field dep:"input", or make it a dep.Lazy`,

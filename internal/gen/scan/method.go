@@ -7,6 +7,7 @@ import (
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // methodErrors returns the errors that keep a component of g from implementing
@@ -104,7 +105,7 @@ func wantedInterfaces(g *graph.Graph) (wanted []types.Type) {
 	}
 	for _, n := range g.Nodes {
 		switch {
-		case n.Source == graph.Group && (n.Type.Kind() == graph.Slice || n.Type.Kind() == graph.Map):
+		case n.Source == plan.Group && (n.Type.Kind() == graph.Slice || n.Type.Kind() == graph.Map):
 			add(n.Type.Elem())
 		case n.Provider != nil:
 			for _, t := range n.Provider.Params {

@@ -8,6 +8,7 @@ import (
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // checkLookup checks dep.Get, dep.Lookup and dep.Named on a value whose type
@@ -62,7 +63,7 @@ func (c *checker) surelySet(g *graph.Graph) func(*graph.Node) bool {
 		case *types.Basic, *types.Struct, *types.Array:
 			return built || n.Stored()
 		}
-		return built && n.Role != graph.Part && !n.Tags().Input
+		return built && n.Role != plan.Part && !n.Tags().Input
 	}
 }
 

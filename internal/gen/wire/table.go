@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/knot/knot/internal/model/diag"
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A node is the source of one type: a provider, or an injector's parameter.
@@ -122,7 +122,7 @@ func (r *reader) checkProvider(p *Provider) {
 
 func (r *reader) checkCycles(t *table) {
 	all := make([]int, len(t.nodes))
-	arcs := make([][]graph.Arc, len(t.nodes))
+	arcs := make([][]plan.Arc, len(t.nodes))
 	for i, n := range t.nodes {
 		all[i] = i
 		if n.param != nil {
@@ -130,16 +130,16 @@ func (r *reader) checkCycles(t *table) {
 		}
 		for _, param := range n.Params {
 			if to := t.source(param); to != nil {
-				arcs[i] = append(arcs[i], graph.Arc{To: to.index})
+				arcs[i] = append(arcs[i], plan.Arc{To: to.index})
 			}
 		}
 	}
-	arcsOf := func(i int) []graph.Arc { return arcs[i] }
-	_, component, tangles := graph.Sort(len(all), all, arcsOf)
+	arcsOf := func(i int) []plan.Arc { return arcs[i] }
+	_, component, tangles := plan.Sort(len(all), all, arcsOf)
 	for _, tangle := range tangles {
 		// Starting by ID gives one message, whichever set or injector finds the cycle.
 		start := slices.MinFunc(tangle, func(a, b int) int { return cmp.Compare(t.nodes[a].ID, t.nodes[b].ID) })
-		path := graph.Path(start, start, arcsOf, func(a graph.Arc) bool { return component[a.To] == component[start] })
+		path := plan.Path(start, start, arcsOf, func(a plan.Arc) bool { return component[a.To] == component[start] })
 		first := t.nodes[start]
 		p := diag.Problem{
 			Pos: first.Pos, Text: short(first.Result) + " needs itself",

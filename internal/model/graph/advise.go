@@ -4,11 +4,8 @@ import (
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
-
-// A Layer is one piece of advice around a component: that of the node Node, or
-// if that is None, of the request's entry Option.
-type Layer struct{ Node, Option int }
 
 // An adviser works out which advice goes around which node.
 type adviser struct {
@@ -22,16 +19,16 @@ type adviser struct {
 }
 
 // wraps reports whether advice that is meant for n goes around n itself.
-func (n *Node) wraps() bool { return n.Role != Body && n.Level() == 0 && Callable(n.Type) }
+func (n *Node) wraps() bool { return n.Role != plan.Body && n.Level() == 0 && Callable(n.Type) }
 
 // origins returns the components that n is another name for, nearest first.
 // Where one is callable the list ends, since that one is advised by itself.
 func (g *Graph) origins(n *Node) (origins []*Node, callable bool) {
 	for range MaxDepth { // aliases may form a cycle, which is reported later
-		if n.Twin != None && g.Nodes[n.Twin].Role == Body {
+		if n.Twin != plan.None && g.Nodes[n.Twin].Role == plan.Body {
 			n = g.Nodes[n.Twin]
 		}
-		if n.Of == None || n.Role == Part || n.Level() > 0 {
+		if n.Of == plan.None || n.Role == plan.Part || n.Level() > 0 {
 			break
 		}
 		if n = g.Nodes[n.Of]; Callable(n.Type) {
@@ -71,7 +68,7 @@ func (a *adviser) attach(to *map[int][]int, n, advice *Node) {
 		*to = map[int][]int{}
 	}
 	(*to)[n.Index] = append((*to)[n.Index], advice.Index)
-	n.Needs = append(n.Needs, Edge{advice.Index, Advises})
+	n.Needs = append(n.Needs, plan.Edge{To: advice.Index, Kind: plan.Advises})
 }
 
 // placeTagged obeys the advise= tags. A parent has wrapped its callable
@@ -80,7 +77,7 @@ func (a *adviser) placeTagged() {
 	g := a.g
 	var advised []*Node
 	for _, n := range g.Nodes {
-		if len(n.Tags().Advise) > 0 && n.Role != Body && g.Value(n) == n && (n.Level() == 0 || !Callable(n.Type)) {
+		if len(n.Tags().Advise) > 0 && n.Role != plan.Body && g.Value(n) == n && (n.Level() == 0 || !Callable(n.Type)) {
 			advised = append(advised, n)
 		}
 	}
@@ -91,7 +88,7 @@ func (a *adviser) placeTagged() {
 				continue
 			}
 			targets := a.targets(n)
-			if len(targets) == 0 && n.Level() == 0 && !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source != Unset && !n.Sound() }) {
+			if len(targets) == 0 && n.Level() == 0 && !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source != plan.Unset && !n.Sound() }) {
 				g.Problems = append(g.Problems, a.cannotWrap(n))
 			}
 			for _, advice := range g.adviceOf(n) {
@@ -124,14 +121,14 @@ func (g *Graph) adviceOf(n *Node) []*Node {
 // the components that it cannot reach.
 func (a *adviser) everything() (wrapped, unreached []*Node) {
 	for _, n := range a.g.Nodes {
-		if n.Role == Body || n.Level() > 0 || isAdvice(n.Type) || a.g.Value(n) != n {
+		if n.Role == plan.Body || n.Level() > 0 || isAdvice(n.Type) || a.g.Value(n) != n {
 			continue
 		}
 		switch _, named := a.g.origins(n); {
 		case named:
 		case n.wraps() && a.req.Wrappable(n.Type) == nil:
 			wrapped = append(wrapped, n)
-		case n.Role != Part && (Callable(n.Type) || len(a.targets(n)) == 0):
+		case n.Role != plan.Part && (Callable(n.Type) || len(a.targets(n)) == 0):
 			unreached = append(unreached, n)
 		}
 	}
@@ -145,7 +142,7 @@ func (a *adviser) placeGlobal() (unreached []*Node) {
 	var wrapped []*Node
 	listed := false
 	for _, advice := range g.Nodes {
-		if !advice.Tags().Global || advice.Role == Body || !isAdvice(advice.Type) {
+		if !advice.Tags().Global || advice.Role == plan.Body || !isAdvice(advice.Type) {
 			continue
 		}
 		if !listed {
@@ -174,13 +171,13 @@ func (a *adviser) stack() {
 	g := a.g
 	for i, aim := range a.req.Advise {
 		for _, n := range a.aimedAt(aim) {
-			n.Advice = append(n.Advice, Layer{None, i})
+			n.Advice = append(n.Advice, plan.Layer{Step: plan.None, Option: i})
 		}
 	}
 	for _, placed := range []map[int][]int{a.global, a.tagged} {
 		for i, advice := range placed {
 			for _, from := range advice {
-				g.Nodes[i].Advice = append(g.Nodes[i].Advice, Layer{Node: from})
+				g.Nodes[i].Advice = append(g.Nodes[i].Advice, plan.Layer{Step: from})
 			}
 		}
 	}
@@ -208,7 +205,7 @@ func (a *adviser) aimedAt(aim Aim) (targets []*Node) {
 }
 
 // Proxied reports whether n cannot be built without a proxy for its type.
-func (n *Node) Proxied() bool { return len(n.Advice) > 0 || n.Source == StandIn || n.Local() }
+func (n *Node) Proxied() bool { return len(n.Advice) > 0 || n.Source == plan.StandIn || n.Local() }
 
 // checkProxies fails the nodes that need a proxy and cannot have one.
 func (g *Graph) checkProxies(wrappable func(Type) *diag.Problem) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
@@ -45,9 +46,9 @@ func (g *Graph) checkRunner(n *Node) {
 // mayClose reports whether n could be closed, for all that its type shows.
 func (g *Graph) mayClose(n *Node) bool {
 	switch p := n.Provider; {
-	case n.Tags().Close == tag.Never || n.Source == Input || n.Source == Alias:
+	case n.Tags().Close == tag.Never || n.Source == plan.Input || n.Source == plan.Alias:
 		return false
-	case n.Tags().Close != "" || n.Type.Kind() == Interface || n.Source != Call && n.Source != Fill || p != nil && p.Cleanup:
+	case n.Tags().Close != "" || n.Type.Kind() == Interface || n.Source != plan.Call && n.Source != plan.Fill || p != nil && p.Cleanup:
 		return true
 	}
 	return slices.ContainsFunc(g.Inspector.Methods(n.Type), func(m Method) bool {
@@ -86,7 +87,7 @@ func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 func (g *Graph) checkLocals() {
 	var first map[int]*Node
 	for _, n := range g.Nodes {
-		if !n.Tags().Local || n.Role != Target && (n.Role != Declared || LazyElem(n.Type) != nil) {
+		if !n.Tags().Local || n.Role != plan.Target && (n.Role != plan.Declared || LazyElem(n.Type) != nil) {
 			continue
 		}
 		if other := first[n.Type.ID()]; other != nil {

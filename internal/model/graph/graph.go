@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
@@ -22,9 +23,6 @@ const (
 	MaxComponents = 100_000 // components in one environment; also fields in the views of one constructor
 	MaxDepth      = 100     // levels of modules, parents, fields or views
 )
-
-// None is the index of no node.
-const None = -1
 
 // A Graph is one environment. Only New, Link, Restore, Replace and Solve change
 // it; everything else may be called concurrently.
@@ -52,11 +50,9 @@ type Graph struct {
 
 // A Place is where a component stands in the struct.
 type Place struct {
-	Path   []Field // from the environment down
-	Tags   tag.Tags
-	Module string // the path of the embedded structs around it, ending in a dot
-	Level  int    // 0 for the environment's own, 1 for its parent's, and so on
-	Parent bool   // it holds a parent
+	plan.Place
+	Path []Field // from the environment down
+	Tags tag.Tags
 	// Exported says that lookups see it. Foreign says that not even the
 	// environment's package can.
 	Exported, Foreign bool
@@ -74,43 +70,12 @@ func (p *Place) String() string {
 	return strings.Join(names, ".")
 }
 
-// A Role says why a node is in the graph.
-type Role uint8
-
-// The roles.
-const (
-	Declared Role = iota // a field of the environment, a module or a parent
-	Part                 // a field of a component that is tagged fields
-	Target               // the T of a dep.Lazy[T] field
-	Body                 // the real value behind a lazy field
-	Hidden               // the result of a provider that fills no field
-	Binding              // a component under an interface that it implements
-)
-
-// A Source says how a node gets its value.
-type Source uint8
-
-// The sources.
-const (
-	Unset   Source = iota
-	Input          // given to the generated function
-	Ready          // the value that its provider holds
-	Call           // its provider's result
-	Fill           // a struct whose fields are its arguments
-	Alias          // its first need, under another type
-	Select         // the field at its place in its first need
-	Group          // a slice or map of its needs
-	Handle         // a dep.Lazy for its first need
-	Force          // what the dep.Lazy that is its first need gets
-	StandIn        // a proxy that builds its first need when called
-)
-
 // A Node is a component.
 type Node struct {
 	Index int
 	Name  string // the shortest that means it, as in "DB" or "Config.DSN"
 	Type  Type
-	Role  Role
+	Role  plan.Role
 	Place *Place // nil for hidden components and bindings
 	// Twin joins the two nodes of a lazy or dep.Lazy field.
 	Twin int
@@ -121,20 +86,20 @@ type Node struct {
 	Wiring
 	// Replaced is set by Replace, and former holds what the node needed before.
 	Replaced bool
-	former   []Edge
+	former   []plan.Edge
 
 	// Set by Solve.
-	Advice []Layer // outermost first
-	Needed bool    // something may ask for it
-	Eager  bool    // it is built before the build returns
+	Advice []plan.Layer // outermost first
+	Needed bool         // something may ask for it
+	Eager  bool         // it is built before the build returns
 }
 
 // Wiring is how a node is built. Replace exchanges all of it.
 type Wiring struct {
-	Source   Source
+	Source   plan.Source
 	Provider *Provider
 	Args     []Arg // nil after Restore
-	Needs    []Edge
+	Needs    []plan.Edge
 	With     []int
 	// What the constructor takes besides components.
 	Context, Env, Open bool
@@ -143,26 +108,6 @@ type Wiring struct {
 	Problems diag.Problems
 	broken   bool // by a problem that is reported elsewhere
 }
-
-// An Edge leads to something that a node needs.
-type Edge struct {
-	To   int
-	Kind EdgeKind
-}
-
-// An EdgeKind says what an edge hands over.
-type EdgeKind uint8
-
-// The kinds of edge.
-const (
-	Plain   EdgeKind = iota // the finished component
-	Advises                 // advice, to be put around the node
-	Knot                    // a stand-in, because the edge is in a cycle
-	Lazy                    // a way to build the component later
-)
-
-// Strong reports whether the target must be built before the node is.
-func (e Edge) Strong() bool { return e.Kind <= Advises }
 
 // Clone returns a graph that can be changed without changing g.
 func (g *Graph) Clone() *Graph {
@@ -179,8 +124,8 @@ func (g *Graph) Clone() *Graph {
 	return &c
 }
 
-func (g *Graph) add(role Role, name string, t Type, place *Place) *Node {
-	n := &Node{Index: len(g.Nodes), Name: name, Type: t, Role: role, Place: place, Twin: None, Of: None}
+func (g *Graph) add(role plan.Role, name string, t Type, place *Place) *Node {
+	n := &Node{Index: len(g.Nodes), Name: name, Type: t, Role: role, Place: place, Twin: plan.None, Of: plan.None}
 	g.Nodes = append(g.Nodes, n)
 	return n
 }
@@ -204,7 +149,7 @@ func (n *Node) Level() int {
 }
 
 // Stored reports whether n's value is a field of the environment's own struct.
-func (n *Node) Stored() bool { return n.Role == Declared && n.Place.Level == 0 }
+func (n *Node) Stored() bool { return n.Role == plan.Declared && n.Place.Level == 0 }
 
 // IsInput reports whether n is a parameter of the generated function.
 func (n *Node) IsInput() bool { return n.Stored() && n.Place.Tags.Input }
@@ -212,7 +157,7 @@ func (n *Node) IsInput() bool { return n.Stored() && n.Place.Tags.Input }
 // Own reports whether the tags that act on a built value are n's to obey: it is
 // the environment's own field, or the T of one that is a dep.Lazy[T].
 func (n *Node) Own() bool {
-	return n.Level() == 0 && (n.Role == Target || n.Role == Declared && LazyElem(n.Type) == nil)
+	return n.Level() == 0 && (n.Role == plan.Target || n.Role == plan.Declared && LazyElem(n.Type) == nil)
 }
 
 // Local reports whether n can be swapped with dep.Local.
@@ -222,7 +167,7 @@ func (n *Node) Local() bool { return n.Tags().Local && n.Own() }
 func (n *Node) Runs() bool { return n.Tags().Run != "" && n.Stored() }
 
 // Sound reports whether n has a source and no problem of its own.
-func (n *Node) Sound() bool { return n.Source != Unset && !n.broken && len(n.Problems) == 0 }
+func (n *Node) Sound() bool { return n.Source != plan.Unset && !n.broken && len(n.Problems) == 0 }
 
 // Pos returns where n is declared, or else where its provider is.
 func (n *Node) Pos() diag.Pos {
@@ -237,10 +182,10 @@ func (n *Node) Pos() diag.Pos {
 
 // Label names n in a message.
 func (g *Graph) Label(n *Node) string {
-	if n.Role == Hidden {
+	if n.Role == plan.Hidden {
 		return g.Name + "'s " + n.Type.String()
 	}
-	if n.Role == Binding {
+	if n.Role == plan.Binding {
 		return g.Label(g.Nodes[n.Of]) + " as " + n.Type.String()
 	}
 	return g.Name + "." + n.Name
@@ -249,9 +194,9 @@ func (g *Graph) Label(n *Node) string {
 // describe names n with its type and its position.
 func (g *Graph) describe(n *Node) string {
 	switch n.Role {
-	case Hidden:
+	case plan.Hidden:
 		return n.Type.String() + " from " + n.Provider.String()
-	case Binding:
+	case plan.Binding:
 		return g.Label(n)
 	}
 	return diag.At(g.Label(n)+" "+n.Type.String(), n.Pos())
@@ -303,7 +248,7 @@ func (n *Node) Excuse(follows func(diag.Problem) bool) {
 
 // Subject returns the component that a binding hands over, and any other itself.
 func (g *Graph) Subject(n *Node) *Node {
-	if n.Role == Binding {
+	if n.Role == plan.Binding {
 		return g.Nodes[n.Of]
 	}
 	return n

@@ -3,13 +3,15 @@ package graph
 import (
 	"fmt"
 	"slices"
+
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // nearMisses explains which components are almost a t.
 func (g *Graph) nearMisses(t Type) []string {
 	have := make([]Type, 0, len(g.Nodes))
 	for _, n := range g.Nodes {
-		if n.Role != Binding {
+		if n.Role != plan.Binding {
 			have = append(have, n.Type)
 		}
 	}

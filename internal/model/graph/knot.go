@@ -5,33 +5,8 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
-
-// A CycleError reports components that need each other in a circle.
-type CycleError struct {
-	// Path names the components in the order in which they need each other.
-	// The last is the first again.
-	Path []string
-}
-
-func (e *CycleError) Error() string { return "dependency cycle: " + strings.Join(e.Path, " -> ") }
-
-// NewCycleError returns the error for a path of nodes that ends where it starts.
-func (g *Graph) NewCycleError(path []int) *CycleError {
-	var names []string
-	for _, i := range path {
-		if n := g.Nodes[i]; n.Role != Binding {
-			names = append(names, n.Name)
-		}
-	}
-	if len(names) == 0 {
-		names = []string{g.Nodes[path[0]].Name}
-	}
-	if names = slices.Compact(names); len(names) == 1 || names[0] != names[len(names)-1] {
-		names = append(names, names[0])
-	}
-	return &CycleError{Path: names}
-}
 
 // tie gives a stand-in to every edge in a cycle that can take one. Cutting them
 // all, rather than one per cycle, lets any constructor call any other that does
@@ -45,11 +20,11 @@ func (g *Graph) tie(component []int) {
 		for k, e := range n.Needs {
 			switch to := g.Nodes[e.To]; {
 			case component[e.To] != component[n.Index]:
-			case e.Kind == Advises && !failed[e.To]:
+			case e.Kind == plan.Advises && !failed[e.To]:
 				failed[e.To] = true
 				g.failAdvice(n, to, arcs, component)
-			case e.Kind == Plain && to.Source != StandIn && funcOrRecord(to.Type) && n.takesStandIns():
-				n.Needs[k].Kind = Knot
+			case e.Kind == plan.Plain && to.Source != plan.StandIn && funcOrRecord(to.Type) && n.takesStandIns():
+				n.Needs[k].Kind = plan.Knot
 			}
 		}
 	}
@@ -57,13 +32,13 @@ func (g *Graph) tie(component []int) {
 
 // takesStandIns reports whether n asks for its needs under their own types.
 func (n *Node) takesStandIns() bool {
-	return n.Source == Call || n.Source == Fill || n.Source == Alias && n.Type.Kind() != Interface
+	return n.Source == plan.Call || n.Source == plan.Fill || n.Source == plan.Alias && n.Type.Kind() != Interface
 }
 
-func (g *Graph) failAdvice(n, advice *Node, arcs func(int) []Arc, component []int) {
+func (g *Graph) failAdvice(n, advice *Node, arcs func(int) []plan.Arc, component []int) {
 	path := []int{n.Index, advice.Index}
 	if n != advice {
-		path = append(path[:1], Path(advice.Index, n.Index, arcs, func(a Arc) bool { return component[a.To] == component[n.Index] })...)
+		path = append(path[:1], plan.Path(advice.Index, n.Index, arcs, func(a plan.Arc) bool { return component[a.To] == component[n.Index] })...)
 	}
 	g.failPath(path, "the advice "+advice.Name+" needs what it advises: ",
 		"remove advise="+advice.Name+" from "+n.Name+", or give "+advice.Name+" a component that is not advised, using with=")
@@ -72,19 +47,19 @@ func (g *Graph) failAdvice(n, advice *Node, arcs func(int) []Arc, component []in
 // failCycle fails a cycle that no stand-in can break.
 func (g *Graph) failCycle(members []int, component []int) {
 	if slices.ContainsFunc(members, func(i int) bool {
-		return slices.ContainsFunc(g.Nodes[i].Needs, func(e Edge) bool { return e.Kind == Advises && component[e.To] == component[i] })
+		return slices.ContainsFunc(g.Nodes[i].Needs, func(e plan.Edge) bool { return e.Kind == plan.Advises && component[e.To] == component[i] })
 	}) {
 		return // tie has reported it
 	}
-	arcs := func(i int) (arcs []Arc) {
+	arcs := func(i int) (arcs []plan.Arc) {
 		for _, e := range g.Nodes[i].Needs {
 			if _, member := slices.BinarySearch(members, e.To); member && e.Strong() {
-				arcs = append(arcs, Arc{To: e.To})
+				arcs = append(arcs, plan.Arc{To: e.To})
 			}
 		}
 		return arcs
 	}
-	path := Path(members[0], members[0], arcs, func(Arc) bool { return true })
+	path := plan.Path(members[0], members[0], arcs, func(plan.Arc) bool { return true })
 	g.failPath(path, "dependency cycle: ", g.cycleFix(path))
 }
 
@@ -95,7 +70,7 @@ func (g *Graph) cycleFix(path []int) string {
 		}
 	}
 	for k := len(path) - 2; k >= 0; k-- {
-		if n := g.Nodes[path[k]]; n.Source == Call {
+		if n := g.Nodes[path[k]]; n.Source == plan.Call {
 			t := g.Nodes[path[k+1]].Type.String()
 			return "let " + n.Provider.Origin.Name() + " take a dep.Lazy[" + t + "] in place of " + t
 		}
@@ -104,13 +79,15 @@ func (g *Graph) cycleFix(path []int) string {
 }
 
 func (g *Graph) failPath(path []int, text, fix string) {
-	cause := g.NewCycleError(path)
+	cause := plan.NewCycleError(path, func(i int) (string, plan.Role) { return g.Nodes[i].Name, g.Nodes[i].Role })
 	shown := strings.Join(lines(cause.Path, func(s string) string { return s }), " -> ")
 	steps := make([][2]*Node, len(path)-1)
 	for k := range steps {
 		steps[k] = [2]*Node{g.Nodes[path[k]], g.Nodes[path[k+1]]}
 	}
-	steps = slices.DeleteFunc(steps, func(s [2]*Node) bool { return s[0].Twin == s[1].Index || s[0].Role == Binding && s[0].Of == s[1].Index })
+	steps = slices.DeleteFunc(steps, func(s [2]*Node) bool {
+		return s[0].Twin == s[1].Index || s[0].Role == plan.Binding && s[0].Of == s[1].Index
+	})
 	problem := g.problem(g.Subject(g.Nodes[path[0]]), fix, "%s%s", text, shown)
 	problem.Cause = cause
 	problem.Notes = lines(steps, func(s [2]*Node) string {
@@ -124,6 +101,6 @@ func (g *Graph) failPath(path []int, text, fix string) {
 	n.Problems = append(n.Problems, problem)
 }
 
-// TakesPlaceholder reports whether a stand-in can be had for n wherever the
+// takesPlaceholder reports whether a stand-in can be had for n wherever the
 // environment is built.
-func (n *Node) TakesPlaceholder() bool { return funcOrRecord(n.Type) || n.Source == StandIn }
+func (n *Node) takesPlaceholder() bool { return funcOrRecord(n.Type) || n.Source == plan.StandIn }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
@@ -17,7 +18,7 @@ func New(t Type) *Graph {
 		g.Name = "struct"
 	}
 	l := layout{g: g}
-	l.fields(t, &Place{Exported: true}, None)
+	l.fields(t, &Place{Exported: true}, plan.None)
 	if l.refused { // what is there would only bring more errors, slowly
 		return &Graph{Type: t, Name: g.Name, Problems: g.Problems}
 	}
@@ -64,8 +65,8 @@ func (l *layout) below(outer *Place, f Field) (*Place, *diag.Problem) {
 		return nil, nil
 	}
 	p := &Place{
-		Path:   append(slices.Clip(outer.Path), f),
-		Module: outer.Module, Level: outer.Level,
+		Place:    plan.Place{Index: append(slices.Clip(outer.Index), f.Index), Pos: f.Pos, Module: outer.Module, Level: outer.Level},
+		Path:     append(slices.Clip(outer.Path), f),
 		Exported: outer.Exported && f.Private == "",
 		Foreign:  outer.Foreign || f.Private != "" && l.g.pkg != "" && f.Private != l.g.pkg,
 	}
@@ -112,7 +113,7 @@ func (l *layout) fields(t Type, outer *Place, holder int) {
 
 func (l *layout) component(outer, place *Place, holder int, problem *diag.Problem) {
 	g, f, tags := l.g, place.Field(), &place.Tags
-	n := l.index(g.add(Declared, place.String(), f.Type, place))
+	n := l.index(g.add(plan.Declared, place.String(), f.Type, place))
 	switch {
 	case place.Level > 0:
 		n.selects(holder)
@@ -123,19 +124,19 @@ func (l *layout) component(outer, place *Place, holder int, problem *diag.Proble
 		g.reject(n, `export it, or tag it or its module dep:"-"`, "package %s cannot set an unexported field of package %s", g.pkg, f.Private)
 		n.broken = true
 	case tags.Input:
-		n.Source = Input
+		n.Source = plan.Input
 	}
 
 	value := n
 	if t := LazyElem(f.Type); t != nil {
-		value = l.index(g.twin(n, Target, t))
-		if n.Source == Unset {
+		value = l.index(g.twin(n, plan.Target, t))
+		if n.Source == plan.Unset {
 			g.delay(n)
 		} else {
 			g.force(value)
 		}
 	} else if tags.Lazy && place.Level == 0 {
-		g.twin(n, Body, f.Type)
+		g.twin(n, plan.Body, f.Type)
 		g.delay(n)
 	}
 	if place.Level == 0 && problem == nil {
@@ -174,7 +175,7 @@ func (l *layout) parts(t Type, owner *Node) {
 		}
 		// The other tags are those of an environment that has obeyed them.
 		place.Tags = tag.Tags{Fields: place.Tags.Fields, Default: place.Tags.Default}
-		n := l.index(l.g.add(Part, place.String(), f.Type, place))
+		n := l.index(l.g.add(plan.Part, place.String(), f.Type, place))
 		n.selects(owner.Index)
 		if s := Deref(f.Type); place.Tags.Fields && s.Kind() == Struct {
 			l.parts(s, n)
@@ -184,7 +185,7 @@ func (l *layout) parts(t Type, owner *Node) {
 
 func (l *layout) index(n *Node) *Node {
 	g := l.g
-	if n.Role != Target {
+	if n.Role != plan.Target {
 		g.byPath[n.Place.String()] = n.Index
 		name := n.Place.Field().Name
 		g.byName[name] = append(g.byName[name], n.Index)
@@ -194,10 +195,10 @@ func (l *layout) index(n *Node) *Node {
 }
 
 func (n *Node) selects(holder int) {
-	n.Source, n.Of, n.Needs = Select, holder, []Edge{{To: holder}}
+	n.Source, n.Of, n.Needs = plan.Select, holder, []plan.Edge{{To: holder}}
 }
 
-func (g *Graph) twin(field *Node, role Role, t Type) *Node {
+func (g *Graph) twin(field *Node, role plan.Role, t Type) *Node {
 	n := g.add(role, field.Name, t, field.Place)
 	n.Twin, field.Twin, n.broken = field.Index, n.Index, field.broken
 	return n
@@ -205,15 +206,15 @@ func (g *Graph) twin(field *Node, role Role, t Type) *Node {
 
 // delay makes a lazy or dep.Lazy field get its value from its twin.
 func (g *Graph) delay(field *Node) {
-	field.Wiring = Wiring{Source: StandIn, Needs: []Edge{{field.Twin, Lazy}}}
-	if g.Nodes[field.Twin].Role == Target {
-		field.Source = Handle
+	field.Wiring = Wiring{Source: plan.StandIn, Needs: []plan.Edge{{To: field.Twin, Kind: plan.Lazy}}}
+	if g.Nodes[field.Twin].Role == plan.Target {
+		field.Source = plan.Handle
 	}
 }
 
 // force makes the T of a dep.Lazy[T] field come from the field.
 func (g *Graph) force(target *Node) {
-	target.Wiring = Wiring{Source: Force, Needs: []Edge{{To: target.Twin}}}
+	target.Wiring = Wiring{Source: plan.Force, Needs: []plan.Edge{{To: target.Twin}}}
 }
 
 // checkTags rejects the tags that do not suit the type of n.
@@ -222,9 +223,9 @@ func (g *Graph) checkTags(n *Node) {
 	tags, t := n.Tags(), n.Type
 	before := len(g.Problems)
 	switch {
-	case n.Role == Target && tags.Lazy:
+	case n.Role == plan.Target && tags.Lazy:
 		g.reject(n, "remove the tag", "a dep.Lazy is lazy without the tag lazy")
-	case n.Role == Target && tags.Run != "":
+	case n.Role == plan.Target && tags.Run != "":
 		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be a runner")
 	case tags.Lazy && !Callable(t):
 		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t)
@@ -246,7 +247,7 @@ func (g *Graph) checkTags(n *Node) {
 
 // body returns the node that holds the constructor of n's field.
 func (g *Graph) body(n *Node) *Node {
-	if n.Source == StandIn || n.Source == Handle {
+	if n.Source == plan.StandIn || n.Source == plan.Handle {
 		return g.Nodes[n.Twin]
 	}
 	return n
@@ -255,9 +256,9 @@ func (g *Graph) body(n *Node) *Node {
 // shorten drops the modules from n's name if it is clear without them.
 func (g *Graph) shorten(n *Node) {
 	switch {
-	case n.Role == Target || n.Role == Body:
+	case n.Role == plan.Target || n.Role == plan.Body:
 		n.Name = g.Nodes[n.Twin].Name
-	case n.Role == Part:
+	case n.Role == plan.Part:
 		n.Name = g.Nodes[n.Of].Name + "." + n.Place.Field().Name
 	case n.Place.Module != "":
 		short := strings.TrimPrefix(n.Name, n.Place.Module)

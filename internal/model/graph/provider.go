@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A Provider is a way to make a value: usually a constructor.
@@ -26,8 +27,7 @@ type Provider struct {
 // An Origin is the declaration or the value behind a provider. Its owner knows
 // how to call it.
 type Origin interface {
-	Name() string // with its package, as in "user.NewSignup"
-	Pos() diag.Pos
+	plan.Provider
 	Same(Origin) bool
 }
 

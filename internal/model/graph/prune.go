@@ -1,6 +1,10 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/knot/knot/internal/model/plan"
+)
 
 // prune marks the nodes that are needed, and those that are built at once.
 func (g *Graph) prune(only []Aim) {
@@ -14,7 +18,7 @@ func (g *Graph) prune(only []Aim) {
 		return reach(len(g.Nodes), roots, func(i int, visit func(int)) {
 			n := g.Nodes[i]
 			for _, e := range n.Needs {
-				if lazily || e.Kind != Lazy {
+				if lazily || e.Kind != plan.Lazy {
 					visit(e.To)
 				}
 			}
@@ -63,8 +67,8 @@ func (g *Graph) wantedFields() []int {
 	}
 	fields := make([]int, 0, len(g.Nodes))
 	for _, n := range g.Nodes {
-		given := n.Source == Ready || n.Source == Input
-		if n.Stored() && (given || !spare[n.Index] && (!n.IsInput() || n.Source != Unset)) {
+		given := n.Source == plan.Ready || n.Source == plan.Input
+		if n.Stored() && (given || !spare[n.Index] && (!n.IsInput() || n.Source != plan.Unset)) {
 			fields = append(fields, n.Index)
 		}
 	}
@@ -74,8 +78,8 @@ func (g *Graph) wantedFields() []int {
 // keepCycles unmarks the nodes that shared a cycle with a replaced one: they
 // use the replacement, and are likely what is being tested.
 func (g *Graph) keepCycles(spare []bool, original func(int, func(int))) {
-	_, component, _ := Sort(len(g.Nodes), g.indexes(), func(i int) (arcs []Arc) {
-		original(i, func(to int) { arcs = append(arcs, Arc{To: to, Tier: MightBeNeeded}) })
+	_, component, _ := plan.Sort(len(g.Nodes), g.indexes(), func(i int) (arcs []plan.Arc) {
+		original(i, func(to int) { arcs = append(arcs, plan.Arc{To: to, Tier: plan.MightBeNeeded}) })
 		return arcs
 	})
 	size, replaced := map[int]int{}, map[int]bool{}
@@ -86,7 +90,7 @@ func (g *Graph) keepCycles(spare []bool, original func(int, func(int))) {
 		}
 	}
 	for i, n := range g.Nodes {
-		inCycle := size[component[i]] > 1 || slices.ContainsFunc(n.former, func(e Edge) bool { return e.To == i })
+		inCycle := size[component[i]] > 1 || slices.ContainsFunc(n.former, func(e plan.Edge) bool { return e.To == i })
 		if inCycle && replaced[component[i]] {
 			spare[i] = false
 		}
@@ -102,7 +106,7 @@ func (g *Graph) onlyRoots(only []Aim) []int {
 		}
 		for _, n := range found {
 			roots = append(roots, n.Index)
-			if n.Role == Target {
+			if n.Role == plan.Target {
 				roots = append(roots, n.Twin)
 			}
 		}
@@ -110,14 +114,14 @@ func (g *Graph) onlyRoots(only []Aim) []int {
 	return roots
 }
 
-// Buildable marks the nodes of a solved graph that a build may come to make:
+// buildable marks the nodes of a solved graph that a build may come to make:
 // the needed ones, and if there is a dep.Env all that it could ask for, apart
 // from fields that can simply be read.
-func (g *Graph) Buildable() []bool {
+func (g *Graph) buildable() []bool {
 	anything := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Env && n.Needed })
 	roots := make([]int, 0, len(g.Nodes))
 	for _, n := range g.Nodes {
-		if n.Needed || anything && n.Level() == 0 && (n.Source != Select || len(n.Advice) > 0) {
+		if n.Needed || anything && n.Level() == 0 && (n.Source != plan.Select || len(n.Advice) > 0) {
 			roots = append(roots, n.Index)
 		}
 	}

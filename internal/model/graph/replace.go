@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // An Aim is what an option says about the component that it means.
@@ -30,16 +31,16 @@ func (g *Graph) closest(fits func(*Node) bool) []*Node {
 	var found []*Node
 	var best int
 	for _, n := range g.Nodes {
-		if n.Role != Binding && !n.selectable("") || !fits(n) {
+		if n.Role != plan.Binding && !n.selectable("") || !fits(n) {
 			continue
 		}
 		class := 3 * n.Level()
 		switch n.Role {
-		case Part:
+		case plan.Part:
 			class++
-		case Hidden:
+		case plan.Hidden:
 			class += 2
-		case Binding:
+		case plan.Binding:
 			class = 3 * (MaxDepth + 2)
 		}
 		if len(found) == 0 || class < best {
@@ -65,7 +66,7 @@ func (g *Graph) Match(aim Aim) ([]*Node, *diag.Problem) {
 			Fix: "give it the type of a field, or of an interface that a constructor takes", Cause: ErrMissing,
 		}
 	}
-	if slices.ContainsFunc(found[1:], func(n *Node) bool { return n.Role != Binding || n.Type.ID() != found[0].Type.ID() }) {
+	if slices.ContainsFunc(found[1:], func(n *Node) bool { return n.Role != plan.Binding || n.Type.ID() != found[0].Type.ID() }) {
 		return nil, g.severalMatch(aim, found)
 	}
 	return found, nil
@@ -160,14 +161,14 @@ func (g *Graph) Replace(providers []*Provider) {
 // settleGroups gives each group the members that it has without replacements,
 // so that a fake of one that needs the group does not join it.
 func (g *Graph) settleGroups() {
-	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source == Group && n.Saved == 0 }) {
+	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source == plan.Group && n.Saved == 0 }) {
 		return
 	}
 	declared := g.Clone()
 	(&adviser{g: declared}).placeTagged()
 	declared.trimGroups()
 	for i, n := range g.Nodes {
-		if n.Source == Group {
+		if n.Source == plan.Group {
 			n.Needs = declared.Nodes[i].Needs
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
@@ -38,15 +39,15 @@ func (g *Graph) resolve(n *Node) {
 	}
 	r := resolver{g: g, n: n}
 	switch {
-	case n.Source == Group:
+	case n.Source == plan.Group:
 		g.gather(n)
-	case n.Source == Alias && n.Provider == nil:
+	case n.Source == plan.Alias && n.Provider == nil:
 		g.alias(n)
-	case n.Source == Fill:
+	case n.Source == plan.Fill:
 		r.readWith()
 		n.Args = []Arg{r.view(n.Type, nil)}
 		r.finish()
-	case n.Source == Call || n.Source == Alias:
+	case n.Source == plan.Call || n.Source == plan.Alias:
 		r.readWith()
 		r.call(n.Provider)
 		r.finish()
@@ -73,7 +74,7 @@ func (g *Graph) alias(n *Node) {
 		p := g.fail(n, "name another field, or change the type", "from=%s: %s is not assignable to %s", n.Tags().From, from.Type, n.Type)
 		p.Notes = NearMisses(n.Type, []Type{from.Type}, g.Inspector)
 	default:
-		n.Of, n.Needs = from.Index, []Edge{{To: from.Index}}
+		n.Of, n.Needs = from.Index, []plan.Edge{{To: from.Index}}
 	}
 }
 
@@ -99,14 +100,14 @@ func (g *Graph) gather(n *Node) {
 			}
 			keys[m.Name] = m
 		}
-		n.Needs = append(n.Needs, Edge{To: g.as(m, t).Index})
+		n.Needs = append(n.Needs, plan.Edge{To: g.as(m, t).Index})
 	}
 }
 
 // shadowed reports whether a child has a field that is named like its parent's n.
 func (g *Graph) shadowed(n *Node) bool {
-	return n.Role != Part && slices.ContainsFunc(g.byName[n.Place.Field().Name], func(i int) bool {
-		return g.Nodes[i].Role == Declared && g.Nodes[i].Level() < n.Level()
+	return n.Role != plan.Part && slices.ContainsFunc(g.byName[n.Place.Field().Name], func(i int) bool {
+		return g.Nodes[i].Role == plan.Declared && g.Nodes[i].Level() < n.Level()
 	})
 }
 
@@ -139,7 +140,7 @@ func (r *resolver) readWith() {
 
 func (r *resolver) finish() {
 	n := r.n
-	if n.Source == Alias && len(n.Needs) > 0 && !n.Replaced {
+	if n.Source == plan.Alias && len(n.Needs) > 0 && !n.Replaced {
 		n.Of = n.Needs[0].To
 	}
 	// A dep.Env may ask for them later, and an override need not want them.
@@ -157,7 +158,7 @@ func (r *resolver) finish() {
 
 func (r *resolver) call(p *Provider) {
 	r.n.Args = make([]Arg, len(p.Params))
-	r.n.Needs = make([]Edge, 0, len(p.Params))
+	r.n.Needs = make([]plan.Edge, 0, len(p.Params))
 	for i, t := range p.Params {
 		at := site{param: i + 1, tags: &noTags}
 		if p.Variadic && i == len(p.Params)-1 {
@@ -183,9 +184,9 @@ func (r *resolver) arg(t Type, at site) Arg {
 		return a
 	}
 
-	want, edge := t, Plain
+	want, edge := t, plan.Plain
 	if elem := LazyElem(t); elem != nil && len(g.hidden[t.ID()]) == 0 {
-		want, edge = elem, Lazy
+		want, edge = elem, plan.Lazy
 	}
 	chosen, candidates, ok := r.choose(want, at)
 	// What asks for a view or an option of its own type does not mean itself.
@@ -196,10 +197,10 @@ func (r *resolver) arg(t Type, at site) Arg {
 	case !ok:
 	case chosen != nil:
 		a.Kind, a.Node = Component, g.as(chosen, want).Index
-		if edge == Lazy {
+		if edge == plan.Lazy {
 			a.Kind = LazyHandle
 		}
-		n.Needs = append(n.Needs, Edge{a.Node, edge})
+		n.Needs = append(n.Needs, plan.Edge{To: a.Node, Kind: edge})
 	case len(candidates) > 0:
 		r.ambiguous(want, at, candidates)
 	case IsView(t) && !slices.Contains(r.views, Deref(t).ID()):
@@ -315,7 +316,7 @@ func (r *resolver) missing(t Type, at site) {
 	p.Notes, p.Cause = append(p.Notes, g.nearMisses(t)...), ErrMissing
 	var byName []*Node
 	for _, i := range g.byType[t.ID()] {
-		if g.Nodes[i].Role == Part {
+		if g.Nodes[i].Role == plan.Part {
 			byName = append(byName, g.Nodes[i])
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A Saved is what generated code records of a linked node. Users commit that
@@ -29,9 +30,9 @@ func SaveNeeds(n *Node, key func(int) string) string {
 	var keys []string
 	for _, e := range n.Needs {
 		switch e.Kind {
-		case Lazy:
+		case plan.Lazy:
 			keys = append(keys, lazyPrefix+key(e.To))
-		case Plain, Knot:
+		case plan.Plain, plan.Knot:
 			keys = append(keys, key(e.To))
 		}
 	}
@@ -52,14 +53,14 @@ func (g *Graph) Restore(saved []Saved) []*Node {
 		n := keys[s.Key]
 		switch {
 		case s.Type != nil && s.Provider == nil:
-			n = g.add(Binding, s.Key, s.Type, nil)
+			n = g.add(plan.Binding, s.Key, s.Type, nil)
 		case s.Type != nil:
 			n = g.addHidden(s.Provider)
 		case n == nil:
 			g.stale("it has no field %s", s.Key)
 			return nil
 		}
-		if keys[s.Key], nodes[i] = n, n; n.Source == StandIn {
+		if keys[s.Key], nodes[i] = n, n; n.Source == plan.StandIn {
 			nodes[i] = g.Nodes[n.Twin]
 		}
 	}
@@ -70,7 +71,7 @@ func (g *Graph) Restore(saved []Saved) []*Node {
 		nodes[i].Saved = i + 1
 	}
 	for _, n := range g.Nodes {
-		if n.Source == Unset {
+		if n.Source == plan.Unset {
 			g.stale("its field %s has no wiring", n.Name)
 		}
 	}
@@ -81,36 +82,36 @@ func (g *Graph) Restore(saved []Saved) []*Node {
 const HandleSuffix = "#handle"
 
 func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
-	var needs []Edge
+	var needs []plan.Edge
 	for key := range strings.FieldsSeq(s.Needs) {
-		kind := Plain
+		kind := plan.Plain
 		if rest, ok := strings.CutPrefix(key, lazyPrefix); ok {
-			key, kind = rest, Lazy
+			key, kind = rest, plan.Lazy
 		}
 		to := keys[key]
 		if to == nil {
 			g.stale("it has no field %s", key)
 			return false
 		}
-		needs = append(needs, Edge{to.Index, kind})
+		needs = append(needs, plan.Edge{To: to.Index, Kind: kind})
 	}
 	switch tags := n.Tags(); {
-	case n.Role == Binding:
+	case n.Role == plan.Binding:
 		g.bind(n, g.Nodes[needs[0].To])
 		return true
 	case s.Provider != nil:
 		s.Provider.Result = n.Type
 		g.provide(n, s.Provider)
-	case n.Source == Select || n.Source == Force:
+	case n.Source == plan.Select || n.Source == plan.Force:
 		return true
 	case tags.All:
-		n.Source = Group
+		n.Source = plan.Group
 	case tags.Fill:
-		n.Source = Fill
+		n.Source = plan.Fill
 	case tags.From != "":
-		n.Source = Alias
+		n.Source = plan.Alias
 	}
-	if n.Source == Alias {
+	if n.Source == plan.Alias {
 		n.Of = needs[0].To
 	}
 	n.Needs, n.Context, n.Env, n.Open = needs, s.Context, s.Env, s.Open
@@ -132,7 +133,7 @@ func (g *Graph) Recorded(impossible []int) []bool {
 	users := make([][]int, len(g.Nodes))
 	reads := func(i int, visit func(int)) {
 		for _, e := range g.Nodes[i].Needs {
-			if e.Kind != Advises && g.Nodes[i].Source != Force {
+			if e.Kind != plan.Advises && g.Nodes[i].Source != plan.Force {
 				visit(e.To)
 			}
 		}
@@ -143,7 +144,7 @@ func (g *Graph) Recorded(impossible []int) []bool {
 	lost := reach(len(g.Nodes), impossible, follow(users))
 	var roots []int
 	for i, n := range g.Nodes {
-		if !lost[i] && n.Level() == 0 && n.Role != Part {
+		if !lost[i] && n.Level() == 0 && n.Role != plan.Part {
 			roots = append(roots, i)
 		}
 	}

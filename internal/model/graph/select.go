@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A Query asks the selection rule for a component.
@@ -68,12 +69,12 @@ func (q *Query) nearest(g *Graph, nodes []int, found []*Node, self *Node) ([]*No
 // name, or with no name for anything else.
 func (n *Node) selectable(name string) bool {
 	switch n.Role {
-	case Body, Binding:
+	case plan.Body, plan.Binding:
 		return false
-	case Hidden:
+	case plan.Hidden:
 		return true
 	}
-	return !n.Place.Foreign && (n.Role != Part || !isPlain(n.Type) || n.Place.Field().Name == name)
+	return !n.Place.Foreign && (n.Role != plan.Part || !isPlain(n.Type) || n.Place.Field().Name == name)
 }
 
 // implementers returns the nodes of other types that implement iface.
@@ -86,7 +87,7 @@ func (g *Graph) implementers(iface Type) []int {
 	var found []int
 	for _, n := range g.Nodes {
 		// An alias without a field would tie with what it stands for.
-		if n.Role == Binding || n.Role == Hidden && n.Provider.Kind == Binds {
+		if n.Role == plan.Binding || n.Role == plan.Hidden && n.Provider.Kind == Binds {
 			continue
 		}
 		if n.Type.ID() != iface.ID() && n.Type.AssignableTo(iface) {
@@ -169,7 +170,7 @@ func (g *Graph) namedFrom(name, module string, visible func(*Node) bool) (*Node,
 
 // Value returns the T of a dep.Lazy[T] field, and any other node itself.
 func (g *Graph) Value(n *Node) *Node {
-	if n.Twin != None && g.Nodes[n.Twin].Role == Target {
+	if n.Twin != plan.None && g.Nodes[n.Twin].Role == plan.Target {
 		return g.Nodes[n.Twin]
 	}
 	return n
@@ -191,13 +192,13 @@ func (g *Graph) as(n *Node, t Type) *Node {
 	if b := g.Binding(n, t); b != nil {
 		return b
 	}
-	b := g.add(Binding, n.Name, t, nil)
+	b := g.add(plan.Binding, n.Name, t, nil)
 	g.bind(b, n)
 	return b
 }
 
 func (g *Graph) bind(b, n *Node) {
-	b.Name, b.Source, b.Of, b.Needs = n.Name, Alias, n.Index, []Edge{{To: n.Index}}
+	b.Name, b.Source, b.Of, b.Needs = n.Name, plan.Alias, n.Index, []plan.Edge{{To: n.Index}}
 	if g.bindings == nil {
 		g.bindings = map[[2]int]int{}
 	}

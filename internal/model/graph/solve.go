@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A Request is what options ask of one build, besides other sources.
@@ -18,40 +19,32 @@ type Request struct {
 	Wrappable func(t Type) *diag.Problem
 }
 
-// A Plan is a solved graph.
-type Plan struct {
-	*Graph
-	// Order has every node, each after what it needs as far as cycles allow.
-	// Closing goes the other way.
-	Order []int
-	// Unreached are the components that global advice cannot wrap.
-	Unreached []*Node
-}
-
 // Solve finishes g. It returns the problems of the environment as a whole and
 // of the components that are needed.
-func (g *Graph) Solve(req Request) (*Plan, diag.Problems) {
-	plan := &Plan{Graph: g}
+func (g *Graph) Solve(req Request) (*plan.Plan, diag.Problems) {
 	g.checkUsed()
 	a := adviser{g: g, req: req}
 	a.placeTagged()
 	g.trimGroups()
-	plan.Unreached = a.placeGlobal()
+	unreached := a.placeGlobal()
 	a.stack()
 
 	all := g.indexes()
-	order, component, tangles := Sort(len(all), all, g.arcs())
+	order, component, tangles := plan.Sort(len(all), all, g.arcs())
 	if len(tangles) > 0 || slices.ContainsFunc(g.Nodes, func(n *Node) bool { return component[n.Index] != n.Index }) {
 		g.tie(component)
-		order, _, tangles = Sort(len(all), all, g.arcs())
+		order, _, tangles = plan.Sort(len(all), all, g.arcs())
 		for _, members := range tangles {
 			g.failCycle(members, component)
 		}
 	}
 	g.checkProxies(req.Wrappable)
 	g.prune(req.Only)
-	plan.Order = g.openLast(order)
-	return plan, g.report()
+	p := g.plan(g.openLast(order))
+	for _, n := range unreached {
+		p.Unreached = append(p.Unreached, n.Index)
+	}
+	return p, g.report(p)
 }
 
 func (g *Graph) indexes() []int {
@@ -62,39 +55,19 @@ func (g *Graph) indexes() []int {
 	return all
 }
 
-// The tiers of arcs between components. The engine adds the two in the middle
-// when it orders the closing.
-const (
-	Required      = iota // built first
-	UsedToBuild          // asked for on demand by the constructor
-	UsedLater            // asked for on demand afterwards
-	MightBeNeeded        // a knot or a lazy edge
-)
-
 // arcs returns the edges as they are now, in the form that Sort takes.
-func (g *Graph) arcs() func(int) []Arc {
+func (g *Graph) arcs() func(int) []plan.Arc {
 	start := make([]int, len(g.Nodes)+1)
 	for i, n := range g.Nodes {
 		start[i+1] = start[i] + len(n.Needs)
 	}
-	arcs := make([]Arc, 0, start[len(g.Nodes)])
+	arcs := make([]plan.Arc, 0, start[len(g.Nodes)])
 	for _, n := range g.Nodes {
 		for _, e := range n.Needs {
-			tier := MightBeNeeded
-			if e.Strong() {
-				tier = Required
-			}
-			arcs = append(arcs, Arc{e.To, tier})
+			arcs = append(arcs, e.Arc())
 		}
 	}
-	return func(i int) []Arc { return arcs[start[i]:start[i+1]:start[i+1]] }
-}
-
-// Reorder returns p.Order adjusted for the dependencies that a build has added.
-func (p *Plan) Reorder(used map[int][]Arc) []int {
-	declared := p.arcs()
-	order, _, _ := Sort(len(p.Nodes), p.Order, func(i int) []Arc { return append(declared(i), used[i]...) })
-	return order
+	return func(i int) []plan.Arc { return arcs[start[i]:start[i+1]:start[i+1]] }
 }
 
 // openLast moves each constructor that takes the environment, and what needs
@@ -122,14 +95,14 @@ func (g *Graph) openLast(order []int) []int {
 func (g *Graph) trimGroups() {
 	var users [][]int
 	for _, n := range g.Nodes {
-		if n.Source != Group {
+		if n.Source != plan.Group {
 			continue
 		}
 		if users == nil {
 			users = g.users()
 		}
 		needsGroup := reach(len(g.Nodes), []int{n.Index}, follow(users))
-		kept := slices.DeleteFunc(slices.Clone(n.Needs), func(e Edge) bool { return needsGroup[e.To] })
+		kept := slices.DeleteFunc(slices.Clone(n.Needs), func(e plan.Edge) bool { return needsGroup[e.To] })
 		if len(kept) < len(n.Needs) {
 			n.Needs, n.Saved, users = kept, 0, nil
 		}
@@ -187,13 +160,13 @@ func (g *Graph) checkUsed() {
 	generated := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Saved > 0 })
 	var wanted []bool
 	for _, n := range g.Nodes {
-		if n.Role != Hidden || n.Replaced || n.Saved > 0 || n.Source != Ready && !generated {
+		if n.Role != plan.Hidden || n.Replaced || n.Saved > 0 || n.Source != plan.Ready && !generated {
 			continue
 		}
 		if wanted == nil {
 			wanted = make([]bool, len(g.Nodes))
 			for _, user := range g.Nodes {
-				if !user.Sound() && user.Source != Unset {
+				if !user.Sound() && user.Source != plan.Unset {
 					return // it might have been the one to ask
 				}
 				for _, e := range slices.Concat(user.Needs, user.former) {
@@ -211,20 +184,20 @@ func (g *Graph) checkUsed() {
 }
 
 // report collects the problems, adding to each component's who needs it.
-func (g *Graph) report() diag.Problems {
+func (g *Graph) report(solved *plan.Plan) diag.Problems {
 	problems := g.Problems
-	var consumers func(*Node) []*Node
+	var consumers func(int) []int
 	for _, n := range g.Nodes {
 		if !n.Needed {
 			continue
 		}
 		for _, p := range n.Problems {
 			if consumers == nil {
-				consumers = g.Consumers()
+				consumers = solved.Consumers()
 			}
-			if _, cycle := p.Cause.(*CycleError); !cycle { //nolint:errorlint // never wrapped
-				p.Notes = append(slices.Clip(p.Notes), lines(consumers(n), func(user *Node) string {
-					return "needed by " + diag.At(g.Label(user), user.Pos())
+			if _, cycle := p.Cause.(*plan.CycleError); !cycle { //nolint:errorlint // never wrapped
+				p.Notes = append(slices.Clip(p.Notes), lines(consumers(n.Index), func(user int) string {
+					return "needed by " + diag.At(solved.Label(user), g.Nodes[user].Pos())
 				})...)
 			}
 			problems = append(problems, p)
@@ -234,27 +207,4 @@ func (g *Graph) report() diag.Problems {
 		return nil
 	}
 	return problems.Sorted()
-}
-
-// Consumers returns a function that lists a component that needs n, one that
-// needs that one, and so on for a bounded number of steps.
-func (g *Graph) Consumers() func(n *Node) []*Node {
-	const most = 8
-	users := g.users()
-	return func(n *Node) []*Node {
-		var chain []*Node
-		for seen := []int{n.Index}; len(chain) < most; {
-			next := users[n.Index]
-			i := slices.IndexFunc(next, func(u int) bool { return g.Nodes[u].Needed && !slices.Contains(seen, u) })
-			if i < 0 {
-				break
-			}
-			user := g.Nodes[next[i]]
-			if user.Role != Binding && user.Role != Part && user.Twin != n.Index && user.Level() == 0 {
-				chain = append(chain, user)
-			}
-			n, seen = user, append(seen, user.Index)
-		}
-		return chain
-	}
 }

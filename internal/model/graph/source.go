@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // linking is what Link, Supply and Replace know while they run.
@@ -53,7 +54,7 @@ func (g *Graph) Supply(providers []*Provider, wantInputs bool) {
 	var inputs []*Node
 	for _, n := range g.Nodes {
 		if wantInputs && n.IsInput() {
-			n.Source = Unset
+			n.Source = plan.Unset
 			inputs = append(inputs, n)
 			if value := g.Value(n); value != n {
 				inputs = append(inputs, value)
@@ -92,25 +93,25 @@ func (n *Node) providedBy(p *Provider) bool {
 func (g *Graph) sourceByTag(n *Node) bool {
 	tags, finder := n.Tags(), g.linking.finder
 	switch {
-	case n.Level() > 0 || n.Role == Part || n.Role == Body:
+	case n.Level() > 0 || n.Role == plan.Part || n.Role == plan.Body:
 		return false
 	case tags.Input:
-		if finder == nil && n.Role == Declared {
-			n.Source = Unset
+		if finder == nil && n.Role == plan.Declared {
+			n.Source = plan.Unset
 		}
 		return finder == nil
-	case n.Source == Handle:
+	case n.Source == plan.Handle:
 		return !tags.All && !tags.Fill && tags.From == "" && (tags.New == "" || finder == nil)
 	}
 	switch n = g.body(n); {
 	case n.broken:
 		return true // so that its provider is not taken for a stray one
 	case tags.All:
-		n.Source = Group
+		n.Source = plan.Group
 	case tags.Fill:
-		n.Source = Fill
+		n.Source = plan.Fill
 	case tags.From != "":
-		n.Source = Alias
+		n.Source = plan.Alias
 	case tags.New != "" && finder != nil:
 		p, problems := finder.New(n)
 		g.Problems = append(g.Problems, problems...)
@@ -136,15 +137,15 @@ func (g *Graph) fits(n *Node, p *Provider) bool {
 
 // provide makes p the source of n.
 func (g *Graph) provide(n *Node, p *Provider) {
-	n.Wiring = Wiring{Source: Call, Provider: p, broken: n.broken || p.Broken}
+	n.Wiring = Wiring{Source: plan.Call, Provider: p, broken: n.broken || p.Broken}
 	switch p.Kind {
 	case Holds:
-		n.Source = Ready
+		n.Source = plan.Ready
 	case Binds:
-		n.Source = Alias
+		n.Source = plan.Alias
 	}
 	switch {
-	case n.Role == Target || n.Role == Body:
+	case n.Role == plan.Target || n.Role == plan.Body:
 		g.delay(g.Nodes[n.Twin])
 	case g.Value(n) != n:
 		g.force(g.Value(n))
@@ -154,14 +155,14 @@ func (g *Graph) provide(n *Node, p *Provider) {
 // receiver returns the node that takes p on behalf of the field n. A ready
 // value has nothing to put off, so a lazy field holds it as it is.
 func (g *Graph) receiver(n *Node, p *Provider) *Node {
-	if n.Twin != None && g.Nodes[n.Twin].Role == Body && p.Kind != Holds {
+	if n.Twin != plan.None && g.Nodes[n.Twin].Role == plan.Body && p.Kind != Holds {
 		return g.Nodes[n.Twin]
 	}
 	return n
 }
 
 func (g *Graph) addHidden(p *Provider) *Node {
-	n := g.add(Hidden, shortName(p.Result), p.Result, nil)
+	n := g.add(plan.Hidden, shortName(p.Result), p.Result, nil)
 	if g.hidden == nil {
 		g.hidden = map[int][]int{}
 	}
@@ -180,10 +181,10 @@ func shortName(t Type) string {
 
 // sourceByConvention is the last resort for a field that got no provider.
 func (g *Graph) sourceByConvention(n *Node) {
-	if n.Source == Handle {
+	if n.Source == plan.Handle {
 		return
 	}
-	if n = g.body(n); n.Source != Unset || n.broken {
+	if n = g.body(n); n.Source != plan.Unset || n.broken {
 		return
 	}
 	t, finder := n.Type.String(), g.linking.finder
@@ -337,7 +338,7 @@ func (a *assignment) settle(open []*Node) {
 			continue
 		}
 		a.open[n.Index], a.offers[n.Index] = false, nil
-		if n.Twin != None {
+		if n.Twin != plan.None {
 			a.open[n.Twin] = false
 		}
 		to := g.receiver(n, offers[0])

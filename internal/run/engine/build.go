@@ -7,16 +7,18 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/knot/knot/internal/model/graph"
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/model/plan"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
-// build makes every eager component, or else closes what it has made.
-func (l *Life) build(ctx context.Context, plan *Plan) (err error) {
+// Build makes every eager component, or else closes what it has made.
+func (l *Life) Build(ctx context.Context, program *Program, frame Frame, settings Settings) (err error) {
 	if ctx == nil {
 		return errNilContext
 	}
-	l.prepare(ctx, plan)
+	l.settings, l.frame = settings, frame
+	l.env, l.hidden = frame.Slots()
+	l.prepare(ctx, program)
 	if err := l.takeInputs(); err != nil {
 		return err
 	}
@@ -27,7 +29,7 @@ func (l *Life) build(ctx context.Context, plan *Plan) (err error) {
 		}
 	}()
 	switch {
-	case l.parallel > 1:
+	case l.settings.Parallel > 1:
 		err = l.buildParallel()
 	case l.demand != nil:
 		err = l.buildGuarded()
@@ -37,22 +39,22 @@ func (l *Life) build(ctx context.Context, plan *Plan) (err error) {
 	return l.finish(err)
 }
 
-func (l *Life) prepare(ctx context.Context, plan *Plan) {
-	l.plan, l.ctx, l.public = plan, ctx, l.env
-	l.states, l.holds = sized(l.fewStates[:], plan.cells), sized(l.fewHolds[:], plan.holds)
-	if len(plan.variables) > 0 {
-		l.variables = make([]reflect.Value, len(plan.variables))
-		for i, t := range plan.variables {
+func (l *Life) prepare(ctx context.Context, program *Program) {
+	l.program, l.ctx, l.public = program, ctx, l.env
+	l.states, l.holds = sized(l.fewStates[:], program.cells), sized(l.fewHolds[:], program.holds)
+	if len(program.variables) > 0 {
+		l.variables = make([]reflect.Value, len(program.variables))
+		for i, t := range program.variables {
 			l.variables[i] = reflect.New(t).Elem()
 		}
 	}
-	if plan.onDemand {
+	if program.onDemand {
 		l.public = reflect.New(l.env.Type()).Elem()
 	}
-	if plan.onDemand || l.parallel > 1 {
+	if program.onDemand || l.settings.Parallel > 1 {
 		l.demand = newDemand()
 	}
-	if len(l.observers) > 0 {
+	if len(l.settings.Observers) > 0 {
 		l.events = &events{buildTimes: map[int]time.Duration{}}
 	}
 }
@@ -68,9 +70,9 @@ func sized[T any](few []T, n int) []T {
 // takeInputs stores and validates the inputs that are there already.
 func (l *Life) takeInputs() error {
 	var errs []error
-	for _, s := range l.plan.inputs {
-		if s.Source == graph.Ready {
-			l.slot(s).Set(s.Provider.Origin.(*ready).value)
+	for _, s := range l.program.inputs {
+		if s.Source == plan.Ready {
+			l.slot(s).Set(s.code.Value)
 		}
 		if s.validates {
 			if err := validate(l.slot(s)); err != nil {
@@ -95,7 +97,7 @@ func validate(slot reflect.Value) (err error) {
 			return nil
 		}
 	}
-	if rtype.IsNil(reflect.ValueOf(v)) {
+	if rvalue.IsNil(reflect.ValueOf(v)) {
 		// Validate may accept nil, but is more likely not to expect it.
 		defer func() {
 			if recover() != nil {
@@ -111,12 +113,12 @@ var errNil = errors.New("it is nil")
 // buildInOrder is the build of a plan in which nothing is asked for on demand.
 func (l *Life) buildInOrder() error {
 	quiet := l.events == nil
-	for _, s := range l.plan.eager {
+	for _, s := range l.program.eager {
 		err := l.ctx.Err()
 		switch {
 		case err != nil:
 		case s.simple && quiet:
-			err = l.frame.Call(s.entry, Step{l, s})
+			err = l.frame.Call(s.code.Entry-1, Step{l, s})
 		default:
 			err = l.construct(s)
 		}
@@ -139,7 +141,7 @@ func (l *Life) finish(err error) error {
 	if l.ctx.Err() != nil {
 		for _, ended := range []error{l.ctx.Err(), context.Cause(l.ctx)} {
 			if err == nil {
-				err = fmt.Errorf("build %s: %w", l.plan.Name, ended)
+				err = fmt.Errorf("build %s: %w", l.program.Name, ended)
 			} else if !errors.Is(err, ended) {
 				err = fmt.Errorf("%w (%w)", err, ended)
 			}
@@ -148,7 +150,7 @@ func (l *Life) finish(err error) error {
 	if err != nil {
 		return err
 	}
-	if l.plan.onDemand {
+	if l.program.onDemand {
 		l.publish()
 	}
 	if l.returned = true; l.unwatch != nil {
@@ -173,17 +175,17 @@ func (l *Life) rollBack() error {
 // last did. The caller holds mu.
 func (l *Life) publish() {
 	if l.demand.published == nil {
-		l.demand.published = make([]bool, l.plan.cells)
-		for _, s := range l.plan.inputs {
+		l.demand.published = make([]bool, l.program.cells)
+		for _, s := range l.program.inputs {
 			if v := l.peek(s); v.IsValid() {
-				rtype.At(l.public, s.Place.Path).Set(v)
+				rvalue.At(l.public, s.Place.Index).Set(v)
 			}
 		}
 	}
-	for _, s := range l.plan.closing {
+	for _, s := range l.program.closing {
 		if s.Stored() && l.states[s.cell] == built && !l.demand.published[s.cell] {
 			l.demand.published[s.cell] = true
-			rtype.At(l.public, s.Place.Path).Set(l.slot(s))
+			rvalue.At(l.public, s.Place.Index).Set(l.slot(s))
 		}
 	}
 }
@@ -197,9 +199,9 @@ func (l *Life) open(by *step) {
 		return
 	}
 	l.publish()
-	for _, s := range l.plan.eager {
-		if s.Stored() && !l.demand.published[s.cell] && s.TakesPlaceholder() {
-			if field := rtype.At(l.public, s.Place.Path); field.IsZero() {
+	for _, s := range l.program.eager {
+		if s.Stored() && !l.demand.published[s.cell] && s.Placeholder {
+			if field := rvalue.At(l.public, s.Place.Index); field.IsZero() {
 				field.Set(l.knot(by, s))
 			}
 		}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 const (
@@ -51,7 +51,7 @@ func (l *Life) Close(ctx context.Context) error {
 
 // closeInTime closes with the values of ctx and the shutdown timeout.
 func (l *Life) closeInTime(ctx context.Context) error {
-	timeout := l.timeout
+	timeout := l.settings.Timeout
 	if timeout == 0 {
 		timeout = defaultTimeout
 	}
@@ -74,17 +74,17 @@ func (h *hold) active() bool { return h.closes || h.cleanup != nil }
 
 func (l *Life) closingOrder() []*step {
 	if l.demand == nil || !l.demand.reorder {
-		return l.plan.closing
+		return l.program.closing
 	}
-	used := map[int][]graph.Arc{}
+	used := map[int][]plan.Arc{}
 	for pair, tier := range l.demand.uses {
-		used[pair[0]] = append(used[pair[0]], graph.Arc{To: pair[1], Tier: tier})
+		used[pair[0]] = append(used[pair[0]], plan.Arc{To: pair[1], Tier: tier})
 	}
 	for _, arcs := range used {
-		slices.SortFunc(arcs, func(a, b graph.Arc) int { return a.To - b.To })
+		slices.SortFunc(arcs, func(a, b plan.Arc) int { return a.To - b.To })
 	}
 	var order []*step
-	for _, i := range l.plan.Reorder(used) {
+	for _, i := range l.program.Reorder(used) {
 		if s := l.step(i); s.cell != none {
 			order = append(order, s)
 		}
@@ -151,7 +151,7 @@ func (l *Life) seal(s *step) *runner {
 	defer l.mu.Unlock()
 	for l.states[s.cell] == building {
 		// The constructor may be waiting for any of the others.
-		f := l.demand.flights[s.Index]
+		f := l.demand.flights[s.index]
 		l.interrupt()
 		l.mu.Unlock()
 		<-f.done
@@ -180,11 +180,11 @@ func (l *Life) release(ctx context.Context, s *step, h *hold) {
 		}
 		l.observeApart("close", s, start, failure)
 	}()
-	defer guard(func() error { return callCleanup(ctx, h.cleanup) }, note)
+	defer guard(func() error { return CallFunc(ctx, h.cleanup) }, note)
 	switch {
 	case !h.closes:
-	case s.close.Call != nil:
-		guard(func() error { return s.close.Call(ctx, h.value) }, note)
+	case s.code.Close.Call != nil:
+		guard(func() error { return s.code.Close.Call(ctx, h.value) }, note)
 	default:
 		guard(func() error { return callCloser(ctx, h.value) }, note)
 	}

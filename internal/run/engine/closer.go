@@ -4,7 +4,7 @@ import (
 	"context"
 	"reflect"
 
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // The methods that close a component which has no cleanup, best first.
@@ -45,11 +45,11 @@ func callCloser(ctx context.Context, v any) error {
 	return nil
 }
 
-// callCleanup calls a func that takes at most a context and returns at most an
+// CallFunc calls a func that takes at most a context and returns at most an
 // error, or closes a nested lifecycle.
-func callCleanup(ctx context.Context, cleanup any) error {
+func CallFunc(ctx context.Context, cleanup any) error {
 	v := reflect.ValueOf(cleanup)
-	if rtype.IsNil(v) {
+	if rvalue.IsNil(v) {
 		return nil
 	}
 	switch f := cleanup.(type) {
@@ -69,7 +69,7 @@ func callCleanup(ctx context.Context, cleanup any) error {
 		}
 		args := []reflect.Value{reflect.ValueOf(ctx)}
 		for _, result := range v.Call(args[:v.Type().NumIn()]) {
-			return rtype.As[error](result)
+			return rvalue.As[error](result)
 		}
 	}
 	return nil

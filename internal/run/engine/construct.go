@@ -6,10 +6,10 @@ import (
 	"reflect"
 
 	"github.com/knot/knot/advice"
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/proxy"
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 	"github.com/knot/knot/internal/run/scope"
 )
 
@@ -28,14 +28,20 @@ func (s Step) Cleanup(cleanup any) { s.l.holds[s.s.hold].cleanup = cleanup }
 // Lazy returns the getter for the component's i'th lazy need.
 func (s Step) Lazy(i int) handle.Getter {
 	for _, e := range s.s.Needs {
-		if e.Kind == graph.Lazy {
+		if e.Kind == plan.Lazy {
 			if i--; i < 0 {
-				return &getter{s.l, s.s, s.l.step(e.To)}
+				return s.Getter(e.To)
 			}
 		}
 	}
 	panic("knot: generated code asks for a dep.Lazy that it did not declare: run go generate")
 }
+
+// Need returns what the component gets for a step that it needs.
+func (s Step) Need(step int) reflect.Value { return s.l.need(s.s, step) }
+
+// Getter returns the way to have a step built later.
+func (s Step) Getter(step int) handle.Getter { return &getter{s.l, s.s, s.l.step(step)} }
 
 // Env returns the insides of the constructor's dep.Env.
 func (s Step) Env() handle.Env { return handle.NewEnv(&resolver{s.l, s.s}) }
@@ -51,12 +57,12 @@ func (l *Life) construct(s *step) error {
 			return err
 		}
 	}
-	if s.validates && s.Source == graph.Call {
+	if s.validates && s.Source == plan.Call {
 		if err := validate(l.slot(s)); err != nil {
 			return fmt.Errorf("invalid input: %w", err)
 		}
 	}
-	if s.Local() || len(s.Advice) > 0 {
+	if s.Local || len(s.Advice) > 0 {
 		return l.wrap(s)
 	}
 	return nil
@@ -64,13 +70,13 @@ func (l *Life) construct(s *step) error {
 
 // make runs the source of s and takes note of what it must close.
 func (l *Life) make(s *step) (err error) {
-	if s.Source == graph.Select && !l.within(l.slot(l.step(s.Of)), s).IsValid() {
-		return fmt.Errorf("%s is nil", l.plan.Label(l.step(s.Of).Node))
+	if s.Source == plan.Select && !l.within(l.slot(l.step(s.Of)), s).IsValid() {
+		return fmt.Errorf("%s is nil", l.program.Label(s.Of))
 	}
-	if s.Open {
+	if s.TakesSelf {
 		l.open(s)
 	}
-	if s.Context {
+	if s.TakesContext {
 		l.newContext(s)
 	}
 	start := l.now()
@@ -79,20 +85,20 @@ func (l *Life) make(s *step) (err error) {
 		if err != nil {
 			l.cancelContext(s)
 		}
-		if s.Source == graph.Call || s.Source == graph.Fill {
+		if s.Source == plan.Call || s.Source == plan.Fill {
 			l.observe("build", s, start, err)
 		}
 	}()
-	if l.plan.onDemand {
+	if l.program.onDemand {
 		defer recoverOwn(&err)
 	}
 	switch {
-	case s.entry == none:
-		err = l.reflect(s)
+	case s.code.Entry == 0:
+		err = l.evaluate(s)
 	case s.knotted:
 		err = l.callKnotted(s)
 	default:
-		err = l.frame.Call(s.entry, Step{l, s})
+		err = l.frame.Call(s.code.Entry-1, Step{l, s})
 	}
 	if err == nil && s.hold != none {
 		l.adopt(s)
@@ -117,11 +123,11 @@ func (l *Life) callKnotted(s *step) error {
 	frame := l.frame.Fresh()
 	env, hidden := frame.Slots()
 	for _, e := range s.Needs {
-		if e.Kind == graph.Plain || e.Kind == graph.Knot {
+		if e.Kind == plan.Plain || e.Kind == plan.Knot {
 			l.slotIn(env, hidden, l.step(e.To)).Set(l.need(s, e.To))
 		}
 	}
-	err := frame.Call(s.entry, Step{l, s})
+	err := frame.Call(s.code.Entry-1, Step{l, s})
 	l.slot(s).Set(l.slotIn(env, hidden, s))
 	return err
 }
@@ -131,7 +137,7 @@ func (l *Life) callKnotted(s *step) error {
 func (l *Life) need(s *step, node int) reflect.Value {
 	if s.knotted {
 		for _, e := range s.Needs {
-			if e.To == node && e.Kind == graph.Knot {
+			if e.To == node && e.Kind == plan.Knot {
 				return l.knot(s, l.step(node))
 			}
 		}
@@ -142,24 +148,24 @@ func (l *Life) need(s *step, node int) reflect.Value {
 // wrap puts the value of s behind its local dispatch and its advice.
 func (l *Life) wrap(s *step) error {
 	slot := l.slot(s)
-	if rtype.IsNil(slot) {
+	if rvalue.IsNil(slot) {
 		return nil
 	}
 	env := l.scope()
-	v := reflect.New(s.t).Elem() // the proxies must not point into the slot
+	v := reflect.New(s.code.Type).Elem() // the proxies must not point into the slot
 	v.Set(slot)
-	if s.Local() {
-		v = proxy.Local(s.t, v, env)
+	if s.Local {
+		v = proxy.Local(s.code.Type, v, env)
 	}
 	var list []advice.Advice
 	for _, layer := range s.Advice {
-		if layer.Node == none {
-			list = append(list, l.plan.advice[layer.Option]...)
-		} else if a := rtype.As[advice.Advice](l.slot(l.step(layer.Node))); a != nil {
+		if layer.Step == none {
+			list = append(list, l.program.Advice[layer.Option]...)
+		} else if a := rvalue.As[advice.Advice](l.slot(l.step(layer.Step))); a != nil {
 			list = append(list, a)
 		}
 	}
-	v, err := proxy.Advise(s.t, v, s.Name, env, list)
+	v, err := proxy.Advise(s.code.Type, v, s.Name, env, list)
 	if err == nil {
 		slot.Set(v)
 	}
@@ -171,8 +177,8 @@ func (l *Life) scope() *scope.Env {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	env := &scope.Env{Self: l.Env()}
-	for _, s := range l.plan.parents {
-		if v := l.peek(s); !rtype.IsNil(v) {
+	for _, s := range l.program.parents {
+		if v := l.peek(s); !rvalue.IsNil(v) {
 			env.Ancestors = append(env.Ancestors, v.Interface())
 		}
 	}

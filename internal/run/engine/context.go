@@ -36,7 +36,7 @@ func (l *Life) newContext(s *step) {
 		h.ctx = new(buildContext)
 	}
 	h.ctx.life, h.ctx.late = l, !s.Eager
-	if d := l.demand; d != nil && (d.failure != nil || d.flights[s.Index].interrupted) {
+	if d := l.demand; d != nil && (d.failure != nil || d.flights[s.index].interrupted) {
 		h.ctx.cancel(context.Canceled)
 	}
 }
@@ -112,7 +112,7 @@ func (c *buildContext) cancel(err error) {
 
 // cancelContext ends the context of s, if it has one.
 func (l *Life) cancelContext(s *step) {
-	if s.Context {
+	if s.TakesContext {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.holds[s.hold].ctx.cancel(context.Canceled)

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // demand is the state of a build in which several goroutines may make
@@ -41,7 +41,7 @@ type worker struct {
 // enlist returns the calling goroutine's worker. If it had none, dismiss is not
 // nil and must be called when the work is done.
 func (l *Life) enlist() (w *worker, dismiss func()) {
-	if !l.plan.onDemand {
+	if !l.program.onDemand {
 		return new(worker), func() {} // no constructor can call back
 	}
 	id := goroutineID()
@@ -64,7 +64,7 @@ func (l *Life) enlist() (w *worker, dismiss func()) {
 func (l *Life) buildGuarded() error {
 	w, dismiss := l.enlist()
 	defer dismiss()
-	for _, s := range l.plan.eager {
+	for _, s := range l.program.eager {
 		if err := l.force(l.ctx, w, s); err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func (l *Life) buildGuarded() error {
 }
 
 // force returns when s is built: by w, after what it needs, or by another
-// worker. ctx bounds the wait for others. A bare *graph.CycleError says that
+// worker. ctx bounds the wait for others. A bare *plan.CycleError says that
 // waiting would never end, and that no constructor has failed of it yet.
 func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 	l.mu.Lock()
@@ -82,7 +82,7 @@ func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 		l.mu.Unlock()
 		return nil
 	}
-	w.stack = append(w.stack, s.Index)
+	w.stack = append(w.stack, s.index)
 	l.mu.Unlock()
 	defer func() {
 		l.mu.Lock()
@@ -91,8 +91,8 @@ func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 	}()
 
 	if st < building {
-		if !s.Sound() {
-			return l.errorAt("build", s, s.Problems)
+		if s.Err != nil {
+			return l.errorAt("build", s, s.Err)
 		}
 		if err := l.forceNeeds(ctx, w, s); err != nil {
 			return err
@@ -115,8 +115,8 @@ func (l *Life) force(ctx context.Context, w *worker, s *step) error {
 func (l *Life) forceNeeds(ctx context.Context, w *worker, s *step) error {
 	// A cycle among components that the plan did not need has one problem, which
 	// may be at another of them.
-	if !s.Needed && slices.Index(w.stack, s.Index) < len(w.stack)-1 {
-		return l.plan.NewCycleError(w.stack[slices.Index(w.stack, s.Index):])
+	if !s.Needed && slices.Index(w.stack, s.index) < len(w.stack)-1 {
+		return l.program.cycleError(w.stack[slices.Index(w.stack, s.index):])
 	}
 	for _, e := range s.Needs {
 		if e.Strong() {
@@ -142,9 +142,9 @@ func (l *Life) claim(w *worker, s *step) (f *flight, own bool, err error) {
 	case st >= closed:
 		return nil, false, l.errorAt("get", s, ErrClosed)
 	case st == building:
-		f = d.flights[s.Index]
+		f = d.flights[s.index]
 		if path := cycle(w, f); path != nil {
-			return nil, false, l.plan.NewCycleError(path)
+			return nil, false, l.program.cycleError(path)
 		}
 		w.waiting = f
 		return f, false, nil
@@ -152,7 +152,7 @@ func (l *Life) claim(w *worker, s *step) (f *flight, own bool, err error) {
 		return nil, false, l.buildError(s, l.ctx.Err())
 	}
 	f = &flight{step: s, worker: w, done: make(chan struct{})}
-	d.flights[s.Index], l.states[s.cell] = f, building
+	d.flights[s.index], l.states[s.cell] = f, building
 	return f, true, nil
 }
 
@@ -162,7 +162,7 @@ func cycle(w *worker, f *flight) []int {
 	var path []int
 	for f != nil && f.worker != nil {
 		stack := f.worker.stack
-		path = append(path, stack[slices.Index(stack, f.step.Index):]...)
+		path = append(path, stack[slices.Index(stack, f.step.index):]...)
 		if f.worker == w {
 			return path
 		}
@@ -180,7 +180,7 @@ func (l *Life) land(f *flight, err error) {
 	}
 	s := f.step
 	f.worker, l.states[s.cell] = nil, built
-	delete(l.demand.flights, s.Index)
+	delete(l.demand.flights, s.index)
 	if err != nil {
 		f.err, l.states[s.cell] = l.buildError(s, err), failed
 		if s.Eager {
@@ -241,7 +241,7 @@ func (l *Life) failLocked(err error) {
 // interrupt cancels the constructors that are running. The caller holds mu.
 func (l *Life) interrupt() {
 	for _, f := range l.demand.flights {
-		if f.interrupted = true; f.step.Context {
+		if f.interrupted = true; f.step.TakesContext {
 			c := l.holds[f.step.hold].ctx
 			if c != nil {
 				c.follow()
@@ -253,12 +253,12 @@ func (l *Life) interrupt() {
 
 // use records that by depends on s. The caller holds mu.
 func (l *Life) use(by, s *step) {
-	d, key := l.demand, [2]int{by.Index, s.Index}
+	d, key := l.demand, [2]int{by.index, s.index}
 	if _, known := d.uses[key]; known || by == s {
 		return
 	}
-	if d.uses[key] = graph.UsedLater; l.states[by.cell] == building {
-		d.uses[key] = graph.UsedToBuild
+	if d.uses[key] = plan.UsedLater; l.states[by.cell] == building {
+		d.uses[key] = plan.UsedToBuild
 	}
 	d.reorder = d.reorder || s.rank > by.rank
 }

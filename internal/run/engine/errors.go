@@ -23,13 +23,13 @@ func (e *componentError) Unwrap() error { return e.err }
 
 // buildError names the component that failed, its provider and who needed it.
 func (l *Life) buildError(n *step, err error) error {
-	doing := "build " + l.plan.Label(n.Node)
+	doing := "build " + l.program.Label(n.index)
 	if n.Provider != nil {
-		doing += " with " + n.Provider.Origin.Name()
+		doing += " with " + n.Provider.Name()
 	}
 	var users []string
-	for _, user := range l.plan.consumers()(n.Node) {
-		users = append(users, l.plan.Label(user))
+	for _, user := range l.program.consumers()(n.index) {
+		users = append(users, l.program.Label(user))
 	}
 	if len(users) > 0 {
 		doing += " (needed by " + strings.Join(users, ", needed by ") + ")"
@@ -38,7 +38,7 @@ func (l *Life) buildError(n *step, err error) error {
 }
 
 func (l *Life) errorAt(verb string, n *step, err error) error {
-	return &componentError{verb + " " + l.plan.Label(n.Node), err}
+	return &componentError{verb + " " + l.program.Label(n.index), err}
 }
 
 // errExited is the outcome of a call that ended in runtime.Goexit, or in a panic
@@ -76,3 +76,5 @@ func join(a, b error) error {
 	}
 	return errors.Join(a, b)
 }
+
+var errNilContext = errors.New("the context is nil: pass context.Background() or t.Context()")

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // Event has the fields of env.Event.
@@ -40,13 +40,13 @@ func (l *Life) observe(op string, s *step, start time.Time, err error) {
 		return
 	}
 	event := Event{Op: op, Component: s.Name, Duration: time.Since(start), Err: err}
-	if s.Role == graph.Hidden || s.Role == graph.Binding {
+	if s.Role == plan.Hidden || s.Role == plan.Binding {
 		event.Component = s.Type.String()
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if op == "build" {
-		e.buildTimes[s.Index] = event.Duration
+		e.buildTimes[s.index] = event.Duration
 	}
 	if e.queue = append(e.queue, event); e.delivering {
 		return
@@ -75,7 +75,7 @@ func (l *Life) observeApart(op string, s *step, start time.Time, err error) {
 func (l *Life) deliver(event Event) {
 	l.events.mu.Unlock()
 	defer l.events.mu.Lock()
-	for _, f := range l.observers {
+	for _, f := range l.settings.Observers {
 		f(event)
 	}
 }

@@ -4,10 +4,10 @@ import (
 	"context"
 	"reflect"
 
-	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/proxy"
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A getter is one component's way to have another built: the inside of a
@@ -80,7 +80,7 @@ func (g *getter) forceApart(ctx context.Context) error {
 // as the component itself would: in a cycle, someone has to close last.
 func (l *Life) knot(by, to *step) reflect.Value {
 	g := &getter{l, by, to}
-	v, _ := proxy.StandIn(to.t, func(ctx context.Context) (reflect.Value, error) {
+	v, _ := proxy.StandIn(to.code.Type, func(ctx context.Context) (reflect.Value, error) {
 		l.mu.Lock()
 		st := l.states[to.cell]
 		l.mu.Unlock()
@@ -104,30 +104,26 @@ func (r *resolver) Has(t reflect.Type) bool {
 }
 
 func (r *resolver) find(t reflect.Type, field string) (*step, error) {
-	l, want := r.l, rtype.Of(t)
-	n, problem := l.plan.Lookup(graph.Lookup{Type: want, Field: field, Self: r.by.Node, Present: r.present})
-	if problem != nil {
-		return nil, l.errorAt("look up for", r.by, *problem)
+	found, err := r.l.program.Lookup(Query{By: r.by.index, Type: t, Field: field, Present: r.present})
+	if err != nil {
+		return nil, r.l.errorAt("look up for", r.by, err)
 	}
-	if binding := l.plan.Binding(n, want); binding != nil {
-		n = binding
-	}
-	return l.step(n.Index), nil
+	return r.l.step(found), nil
 }
 
 // present leaves out the inputs that were not given, and the nil fields of
 // inputs and parents.
-func (r *resolver) present(n *graph.Node) bool {
-	root := n
-	for root.Source == graph.Select {
-		root = r.l.plan.Nodes[root.Of]
+func (r *resolver) present(step int) bool {
+	root := r.l.step(step)
+	for root.Source == plan.Select {
+		root = r.l.step(root.Of)
 	}
-	if root.Source != graph.Input && root.Source != graph.Ready || root.Proxied() {
-		return !root.IsInput() || root.Source != graph.Unset
+	if root.Source != plan.Input && root.Source != plan.Ready || root.Proxied() {
+		return !root.isInput() || root.Source != plan.Unset
 	}
 	r.l.mu.Lock()
 	defer r.l.mu.Unlock()
-	return !rtype.IsNil(r.l.peek(r.l.step(n.Index)))
+	return !rvalue.IsNil(r.l.peek(r.l.step(step)))
 }
 
 func (r *resolver) Lookup(t reflect.Type, field string) (reflect.Value, error) {
@@ -143,7 +139,7 @@ func (r *resolver) value(s *step) (reflect.Value, error) {
 	if s.cell != none {
 		g := getter{l, r.by, s}
 		v, err := g.try(context.Background())
-		if isBareCycle(err) && s.TakesPlaceholder() {
+		if isBareCycle(err) && s.Placeholder {
 			return l.knot(r.by, s), nil
 		}
 		return v, g.settle(err)
@@ -153,7 +149,7 @@ func (r *resolver) value(s *step) (reflect.Value, error) {
 	switch {
 	case err != nil:
 		return v, err
-	case s.Source == graph.Force:
+	case s.Source == plan.Force:
 		if v, err = handle.Force(l.waitContext(), v); err != nil {
 			return v, l.errorAt("get", s, err)
 		}

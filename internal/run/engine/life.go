@@ -6,17 +6,16 @@ import (
 	"sync"
 	"time"
 
-	"github.com/knot/knot/internal/model/diagram"
-	"github.com/knot/knot/internal/model/graph"
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/model/plan"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A Life is one environment, from its build to its closing. It is the
 // underlying type of env.Lifecycle.
 type Life struct {
-	settings
-	plan *Plan
-	ctx  context.Context // the build's
+	settings Settings
+	program  *Program
+	ctx      context.Context // the build's
 
 	frame       Frame // nil without generated wiring
 	env, hidden reflect.Value
@@ -42,6 +41,13 @@ type Life struct {
 	// A small environment, such as a request's, needs no other memory.
 	fewStates [24]state
 	fewHolds  [6]hold
+}
+
+// Settings are the options that leave the plan as it is.
+type Settings struct {
+	Parallel  int           // how many constructors may run at once
+	Timeout   time.Duration // of a rollback, and of the closing that Run does
+	Observers []func(Event)
 }
 
 type state uint8
@@ -70,67 +76,82 @@ type hold struct {
 // Env returns the pointer to the environment.
 func (l *Life) Env() any { return l.public.Addr().Interface() }
 
-func (l *Life) step(node int) *step { return &l.plan.steps[node] }
+func (l *Life) step(node int) *step { return &l.program.steps[node] }
 
 // slot returns the variable that holds the value of s.
 func (l *Life) slot(s *step) reflect.Value { return l.slotIn(l.env, l.hidden, s) }
 
 func (l *Life) slotIn(env, hidden reflect.Value, s *step) reflect.Value {
 	switch {
-	case s.field != none:
-		return rtype.Field(hidden, s.field)
+	case s.code.Hidden > 0:
+		return rvalue.Field(hidden, s.code.Hidden-1)
 	case s.variable != none:
 		return l.variables[s.variable]
 	}
-	return rtype.At(env, s.Place.Path)
+	return rvalue.At(env, s.Place.Index)
 }
 
 // within returns the field that s selects from the value of its holder.
 func (l *Life) within(holder reflect.Value, s *step) reflect.Value {
-	return rtype.At(holder, s.Place.Path[len(l.step(s.Of).Place.Path):])
+	return rvalue.At(holder, s.Place.Index[len(l.step(s.Of).Place.Index):])
 }
 
 // peek returns the value of s if it is there without building anything. The
 // caller holds mu.
 func (l *Life) peek(s *step) reflect.Value {
 	switch {
-	case s.Source == graph.Ready:
-		return s.Provider.Origin.(*ready).value
-	case s.Source == graph.Select:
+	case s.Source == plan.Ready:
+		return s.code.Value
+	case s.Source == plan.Select:
 		return l.within(l.peek(l.step(s.Of)), s)
-	case s.Source == graph.Input && !s.Proxied(), s.cell != none && l.states[s.cell] == built:
+	case s.Source == plan.Input && !s.Proxied(), s.cell != none && l.states[s.cell] == built:
 		return l.slot(s)
 	}
 	return reflect.Value{}
 }
 
-// Diagram draws the environment as it is now.
-func (l *Life) Diagram() diagram.Graph {
+// A State says how far a component has come.
+type State string
+
+// The states of a component.
+const (
+	Unbuilt  State = "unbuilt"
+	Building State = "building"
+	Built    State = "built"
+	Running  State = "running"
+	Failed   State = "failed"
+	Closed   State = "closed"
+)
+
+// Plan returns the plan that l carries out.
+func (l *Life) Plan() *plan.Plan { return l.program.Plan }
+
+// Status returns the state of a step, and how long it took to build if that was
+// measured.
+func (l *Life) Status(step int) (State, time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.plan.Diagram(func(n *graph.Node, d *diagram.Node) {
-		d.State, d.BuildTime = l.drawState(l.step(n.Index)), l.buildTime(n.Index)
-	})
+	return l.drawState(l.step(step)), l.buildTime(step)
 }
 
-func (l *Life) drawState(s *step) diagram.State {
+func (l *Life) drawState(s *step) State {
 	if s.cell == none {
-		return diagram.Unbuilt
+		return Unbuilt
 	}
 	r := l.running.runner(s)
 	switch st := l.states[s.cell]; {
 	case st == failed || r != nil && r.err != nil:
-		return diagram.Failed
+		return Failed
 	case st == building:
-		return diagram.Building
+		return Building
 	case st == closed || st == built && l.shutdown.finished:
-		return diagram.Closed
+		return Closed
 	case st == built && r != nil && !r.stopped:
-		return diagram.Running
+		return Running
 	case st == built:
-		return diagram.Built
+		return Built
 	}
-	return diagram.Unbuilt
+	return Unbuilt
 }
 
 func (l *Life) buildTime(node int) time.Duration {

@@ -2,17 +2,17 @@ package engine
 
 import (
 	"reflect"
+	"slices"
 
-	"github.com/knot/knot/internal/model/graph"
-	"github.com/knot/knot/internal/model/tag"
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/proxy"
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // adopt decides what closing s will do, now that its constructor has succeeded.
 // A value is closed only by the component that brought it into the environment.
 func (l *Life) adopt(s *step) {
-	h, never := &l.holds[s.hold], s.Tags().Close == tag.Never
+	h, never := &l.holds[s.hold], s.Close.Never
 	if h.made = true; never {
 		h.cleanup = nil
 	}
@@ -20,12 +20,12 @@ func (l *Life) adopt(s *step) {
 		return
 	}
 	v, managed := proxy.Unwrap(l.slot(s).Interface())
-	if rtype.IsNil(reflect.ValueOf(v)) {
+	if rvalue.IsNil(reflect.ValueOf(v)) {
 		return
 	}
-	tagged := s.close.Call != nil
-	closable := !managed && s.owned() && (tagged || hasCloser(v))
-	if !closable && s.run.Call == nil {
+	tagged := s.code.Close.Call != nil
+	closable := !managed && s.Close.Owned && (tagged || hasCloser(v))
+	if !closable && s.code.Run.Call == nil {
 		return
 	}
 
@@ -45,7 +45,7 @@ func (l *Life) adopt(s *step) {
 		return
 	}
 	l.own(s, v)
-	hasCleanup := s.Provider != nil && s.Provider.Cleanup
+	hasCleanup := s.Close.Cleanup
 	h.closes = tagged || !never && !hasCleanup && !l.decorates(s, reflect.ValueOf(v), 0)
 }
 
@@ -97,7 +97,7 @@ func (l *Life) lent(v any) bool {
 	if identity(v) == nil {
 		return false
 	}
-	for _, s := range l.plan.lendersOf(reflect.TypeOf(v)) {
+	for _, s := range l.program.lendersOf(reflect.TypeOf(v)) {
 		if same(l.peek(s), v) {
 			return true
 		}
@@ -112,7 +112,7 @@ func (l *Life) takenFromInput(s *step, v any) bool {
 		return false
 	}
 	for _, e := range s.Needs {
-		if in := l.step(e.To); e.Kind == graph.Plain && in.IsInput() && !in.Place.Parent && hasField(l.slot(in), v) {
+		if in := l.step(e.To); e.Kind == plan.Plain && in.isInput() && !in.Place.Parent && hasField(l.slot(in), v) {
 			return true
 		}
 	}
@@ -141,13 +141,13 @@ func hasField(holder reflect.Value, v any) bool {
 
 // lendersOf returns the nodes that the environment does not own and that could
 // hold a value of type t.
-func (p *Plan) lendersOf(t reflect.Type) []*step {
+func (p *Program) lendersOf(t reflect.Type) []*step {
 	if found, ok := p.lenders.Load(t); ok {
 		return found.([]*step)
 	}
 	var lenders []*step
 	for _, s := range p.borrowed {
-		if t.AssignableTo(s.t) {
+		if t.AssignableTo(s.code.Type) {
 			lenders = append(lenders, s)
 		}
 	}
@@ -158,7 +158,7 @@ func (p *Plan) lendersOf(t reflect.Type) []*step {
 // given reports whether v is one of the arguments of s.
 func (l *Life) given(s *step, v any) bool {
 	for _, e := range s.Needs {
-		if e.Kind == graph.Plain && same(l.slot(l.step(e.To)), v) {
+		if e.Kind == plan.Plain && same(l.slot(l.step(e.To)), v) {
 			return true
 		}
 	}
@@ -182,17 +182,18 @@ func (l *Life) decorates(s *step, v reflect.Value, depth int) bool {
 	if v = reflect.Indirect(v); v.Kind() != reflect.Struct || depth > deepest {
 		return false
 	}
-	for _, f := range rtype.Of(v.Type()).Fields() {
-		if !f.Embedded {
+	for i := range v.NumField() {
+		f := v.Type().Field(i)
+		if !f.Anonymous {
 			continue
 		}
-		field := rtype.Field(v, f.Index)
-		if rtype.IsNil(field) || field.Kind() == reflect.Struct && field.Type().Size() == 0 {
+		field := rvalue.Field(v, i)
+		if rvalue.IsNil(field) || field.Kind() == reflect.Struct && field.Type().Size() == 0 {
 			continue
 		}
 		if field.Kind() != reflect.Struct || mayClose(field.Type()) {
 			inner, managed := proxy.Unwrap(field.Interface())
-			if (hasCloser(inner) || field.Type() == s.t || l.servesAs(s, f.Type)) &&
+			if (hasCloser(inner) || field.Type() == s.code.Type || l.servesAs(s, f.Type)) &&
 				(managed || l.ownerOf(inner) != nil || l.lent(inner) || l.given(s, inner)) {
 				return true
 			}
@@ -208,4 +209,6 @@ func (l *Life) decorates(s *step, v reflect.Value, depth int) bool {
 }
 
 // servesAs reports whether s is handed over as the interface t.
-func (l *Life) servesAs(s *step, t graph.Type) bool { return l.plan.Binding(s.Node, t) != nil }
+func (l *Life) servesAs(s *step, t reflect.Type) bool {
+	return slices.ContainsFunc(l.program.steps, func(b step) bool { return b.Role == plan.Binding && b.Of == s.index && b.code.Type == t })
+}

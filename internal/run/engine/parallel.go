@@ -36,11 +36,11 @@ func (l *Life) forceAndReport(s *step, result chan<- outcome) {
 	o.err, o.returned = l.force(context.Background(), w, s), true
 }
 
-// buildParallel makes the eager components, up to l.parallel at once. One that
+// buildParallel makes the eager components, up to l.settings.Parallel at once. One that
 // takes the environment runs alone.
 func (l *Life) buildParallel() error {
-	for rest := l.plan.eager; len(rest) > 0; {
-		n := slices.IndexFunc(rest, func(s *step) bool { return s.Open })
+	for rest := l.program.eager; len(rest) > 0; {
+		n := slices.IndexFunc(rest, func(s *step) bool { return s.TakesSelf })
 		if n < 0 {
 			n = len(rest)
 		}
@@ -61,11 +61,11 @@ func (l *Life) buildBatch(batch []*step) error {
 	for _, s := range batch {
 		for _, e := range s.Needs {
 			if e.Strong() && l.step(e.To).rank >= batch[0].rank {
-				unmet[s.Index]++
+				unmet[s.index]++
 				users[e.To] = append(users[e.To], s)
 			}
 		}
-		if unmet[s.Index] == 0 {
+		if unmet[s.index] == 0 {
 			runnable = append(runnable, s)
 		}
 	}
@@ -73,7 +73,7 @@ func (l *Life) buildBatch(batch []*step) error {
 	results := make(chan outcome)
 	first := outcome{returned: true}
 	for active := 0; ; active-- {
-		for ; first.returned && first.err == nil && active < l.parallel && len(runnable) > 0; active++ {
+		for ; first.returned && first.err == nil && active < l.settings.Parallel && len(runnable) > 0; active++ {
 			go l.forceAndReport(runnable[0], results)
 			runnable = runnable[1:]
 		}
@@ -83,8 +83,8 @@ func (l *Life) buildBatch(batch []*step) error {
 		}
 		o := <-results
 		if o.returned && o.err == nil {
-			for _, user := range users[o.step.Index] {
-				if unmet[user.Index]--; unmet[user.Index] == 0 {
+			for _, user := range users[o.step.index] {
+				if unmet[user.index]--; unmet[user.index] == 0 {
 					runnable = append(runnable, user)
 				}
 			}

@@ -28,7 +28,7 @@ func (r *running) runner(s *step) *runner {
 	if r == nil {
 		return nil
 	}
-	return r.runners[s.Index]
+	return r.runners[s.index]
 }
 
 func (r *running) notify() {
@@ -60,7 +60,7 @@ func (l *Life) Run(ctx context.Context) error {
 	runners, err := l.runners()
 	l.mu.Unlock()
 	if again {
-		return fmt.Errorf("run %s: Run has been called already", l.plan.Name)
+		return fmt.Errorf("run %s: Run has been called already", l.program.Name)
 	}
 	if err == nil {
 		for _, s := range runners {
@@ -86,13 +86,13 @@ func (l *Life) Run(ctx context.Context) error {
 // if one could not be stopped. The caller holds mu.
 func (l *Life) runners() (runners []*step, err error) {
 	for _, s := range l.closingOrder() {
-		if s.run.Call == nil || l.states[s.cell] != built {
+		if s.code.Run.Call == nil || l.states[s.cell] != built {
 			continue
 		}
 		switch h := &l.holds[s.hold]; {
 		case h.value == nil:
 			err = join(err, l.errorAt("run", s, errNil))
-		case !s.run.Context(h.value) && !h.active():
+		case !s.code.Run.TakesContext && !h.active():
 			err = join(err, l.errorAt("run", s, errUnstoppable))
 		}
 		runners = append(runners, s)
@@ -118,15 +118,15 @@ func (l *Life) start(ctx context.Context, s *step) {
 		return
 	}
 	own, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	r := &runner{takesContext: s.run.Context(value), cancel: cancel, done: make(chan struct{})}
-	run.runners[s.Index] = r
+	r := &runner{takesContext: s.code.Run.TakesContext, cancel: cancel, done: make(chan struct{})}
+	run.runners[s.index] = r
 	run.active++
 	l.mu.Unlock()
 
 	started, start, returned := make(chan struct{}), l.now(), false
 	go guard(func() error {
 		close(started)
-		err := s.run.Call(own, value)
+		err := s.code.Run.Call(own, value)
 		returned = true
 		return err
 	}, func(err error) {

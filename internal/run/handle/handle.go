@@ -7,7 +7,7 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A Getter yields one component, building it if need be.
@@ -28,7 +28,7 @@ func NewLazy[T any](g Getter) Lazy[T] { return Lazy[T]{getter: g} }
 // MakeLazy is NewLazy for a dep.Lazy type that is known at run time only.
 func MakeLazy(t reflect.Type, g Getter) reflect.Value {
 	v := reflect.New(t).Elem()
-	rtype.Field(v, 1).Set(reflect.ValueOf(g))
+	rvalue.Field(v, 1).Set(reflect.ValueOf(g))
 	return v
 }
 
@@ -43,12 +43,12 @@ func (l Lazy[T]) Get(ctx context.Context) (v T, err error) {
 	if err != nil {
 		return v, err
 	}
-	return rtype.As[T](got), nil
+	return rvalue.As[T](got), nil
 }
 
 // Force is Get for a dep.Lazy whose type is known at run time only.
 func Force(ctx context.Context, lazy reflect.Value) (reflect.Value, error) {
-	g, ok := rtype.Field(lazy, 1).Interface().(Getter)
+	g, ok := rvalue.Field(lazy, 1).Interface().(Getter)
 	if !ok {
 		return reflect.Value{}, errZeroLazy
 	}

@@ -1,5 +1,4 @@
-// Package rtype presents reflect types to package graph, and finds the values
-// at a graph's places.
+// Package rtype presents reflect types to package graph.
 package rtype
 
 import (

@@ -1,22 +1,21 @@
-package rtype
+// Package rvalue reads and writes values by reflection.
+package rvalue
 
 import (
 	"reflect"
-
-	"github.com/knot/knot/internal/model/graph"
 )
 
 // At returns the field that path leads to from v, a struct or a pointer to one.
 // The result is invalid if a pointer on the way is nil.
-func At(v reflect.Value, path []graph.Field) reflect.Value {
-	for i := range path {
+func At(v reflect.Value, path []int) reflect.Value {
+	for _, i := range path {
 		if v.Kind() == reflect.Pointer {
 			v = v.Elem()
 		}
 		if !v.IsValid() {
 			break
 		}
-		v = Field(v, path[i].Index)
+		v = Field(v, i)
 	}
 	return v
 }

@@ -1,4 +1,4 @@
-package engine
+package planner
 
 import (
 	"fmt"
@@ -9,7 +9,9 @@ import (
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/engine"
 	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // An Option is the underlying type of env.Option. It never changes, so builds
@@ -20,19 +22,12 @@ type Option struct {
 
 // A request is the options of one build.
 type request struct {
-	settings
+	settings         engine.Settings
 	wiring           *Wiring
 	provide, replace []*graph.Provider
 	only, advise     []graph.Aim
 	advice           [][]advice.Advice // for each of advise
 	problems         diag.Problems
-}
-
-// settings are the options that leave the graph as it is.
-type settings struct {
-	parallel  int
-	timeout   time.Duration
-	observers []func(Event)
 }
 
 func newRequest(opts []Option) *request {
@@ -130,7 +125,7 @@ func Ready(at CallSite, v reflect.Value, replace bool) Option {
 		if v.Kind() == reflect.Interface {
 			dynamic = v.Elem()
 		}
-		if replace && rtype.IsNil(dynamic) && v.Kind() != reflect.Slice {
+		if replace && rvalue.IsNil(dynamic) && v.Kind() != reflect.Slice {
 			r.reject(at, "pass a fake, or leave the component out with env.Only", "the replacement in %s is nil", origin.Name())
 			return
 		}
@@ -169,7 +164,7 @@ func Advise(at CallSite, t reflect.Type, list []advice.Advice) Option {
 }
 
 // setting returns an option for the whole build. fix is for an invalid one.
-func setting(at CallSite, name string, valid bool, fix string, set func(*settings)) Option {
+func setting(at CallSite, name string, valid bool, fix string, set func(*engine.Settings)) Option {
 	return Option{func(r *request, field string) {
 		switch {
 		case field != "":
@@ -184,17 +179,17 @@ func setting(at CallSite, name string, valid bool, fix string, set func(*setting
 
 // Parallel is env.Parallel.
 func Parallel(at CallSite, n int) Option {
-	return setting(at, "env.Parallel", n > 0, "pass 1 or more", func(s *settings) { s.parallel = n })
+	return setting(at, "env.Parallel", n > 0, "pass 1 or more", func(s *engine.Settings) { s.Parallel = n })
 }
 
 // Observe is env.Observe.
-func Observe(at CallSite, f func(Event)) Option {
-	return setting(at, "env.Observe", f != nil, "pass a function that is not nil", func(s *settings) { s.observers = append(s.observers, f) })
+func Observe(at CallSite, f func(engine.Event)) Option {
+	return setting(at, "env.Observe", f != nil, "pass a function that is not nil", func(s *engine.Settings) { s.Observers = append(s.Observers, f) })
 }
 
 // ShutdownTimeout is env.ShutdownTimeout.
 func ShutdownTimeout(at CallSite, d time.Duration) Option {
-	return setting(at, "env.ShutdownTimeout", d > 0, "pass a positive duration", func(s *settings) { s.timeout = d })
+	return setting(at, "env.ShutdownTimeout", d > 0, "pass a positive duration", func(s *engine.Settings) { s.Timeout = d })
 }
 
 // Options converts the options of package env.

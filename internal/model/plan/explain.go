@@ -1,0 +1,61 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+)
+
+// A CycleError reports components that need each other in a circle.
+type CycleError struct {
+	// Path names the components in the order in which they need each other.
+	// The last is the first again.
+	Path []string
+}
+
+func (e *CycleError) Error() string { return "dependency cycle: " + strings.Join(e.Path, " -> ") }
+
+// NewCycleError returns the error for a path of steps that ends where it starts.
+func NewCycleError(path []int, step func(int) (name string, role Role)) *CycleError {
+	var names []string
+	for _, i := range path {
+		if name, role := step(i); role != Binding {
+			names = append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		name, _ := step(path[0])
+		names = []string{name}
+	}
+	names = slices.Compact(names)
+	if len(names) == 1 || names[0] != names[len(names)-1] {
+		names = append(names, names[0])
+	}
+	return &CycleError{Path: names}
+}
+
+// Consumers returns a function that lists a component that needs a step, one
+// that needs that one, and so on for a bounded number of steps.
+func (p *Plan) Consumers() func(i int) []int {
+	const most = 8
+	users := make([][]int, len(p.Steps))
+	for i := range p.Steps {
+		for _, e := range p.Steps[i].Needs {
+			users[e.To] = append(users[e.To], i)
+		}
+	}
+	return func(i int) []int {
+		var chain []int
+		for seen := []int{i}; len(chain) < most; {
+			at := slices.IndexFunc(users[i], func(u int) bool { return p.Steps[u].Needed && !slices.Contains(seen, u) })
+			if at < 0 {
+				break
+			}
+			next := users[i][at]
+			if user := &p.Steps[next]; user.Role != Binding && user.Role != Part && user.Twin != i && user.Level() == 0 {
+				chain = append(chain, next)
+			}
+			i, seen = next, append(seen, next)
+		}
+		return chain
+	}
+}

@@ -1,0 +1,118 @@
+package planner
+
+import (
+	"context"
+	"slices"
+
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
+	"github.com/knot/knot/internal/run/engine"
+	"github.com/knot/knot/internal/run/rtype"
+)
+
+// An Entry is what generated code says about one component.
+type Entry struct {
+	Key, Needs string // as in graph.Saved
+	Slot       string // its field among the hidden components, if it has one
+	Hidden     bool   // it has no place in the environment
+	Provider   string
+	Kind       graph.ProviderKind
+	Cleanup    bool
+	Context    bool
+	Env, Open  bool
+	Callable   bool // the frame has code for it
+	Close, Run engine.Method
+}
+
+// A Wiring is the generated wiring of one type of environment.
+type Wiring struct {
+	frame   engine.Frame // only ever asked for fresh ones
+	entries []Entry
+	graph   *graph.Graph
+	slots   map[int]int     // by node, the index of its hidden field
+	tagged  map[int]*Entry  // by node, the entry that has its Close and Run
+	program *engine.Program // for builds whose options leave the graph alone
+	err     error
+}
+
+// NewWiring prepares the entries of frame. If they do not fit the environment
+// any more, builds fail.
+func NewWiring(frame engine.Frame, entries []Entry) *Wiring {
+	env, hidden := frame.Slots()
+	w := &Wiring{
+		frame: frame, entries: entries, graph: rtype.Of(env.Type()).Layout().Clone(),
+		slots: map[int]int{}, tagged: map[int]*Entry{},
+	}
+	fields := map[string]graph.Field{}
+	for _, f := range rtype.Of(hidden.Type()).Fields() {
+		fields[f.Name] = f
+	}
+	saved := make([]graph.Saved, len(entries))
+	for i, e := range entries {
+		saved[i] = graph.Saved{Key: e.Key, Needs: e.Needs, Context: e.Context, Env: e.Env, Open: e.Open}
+		if e.Hidden {
+			saved[i].Type = fields[e.Slot].Type
+		}
+		if e.Provider != "" {
+			saved[i].Provider = &graph.Provider{Origin: generated(e.Provider), Kind: e.Kind, Result: saved[i].Type, Cleanup: e.Cleanup}
+		}
+	}
+	for i, n := range w.graph.Restore(saved) {
+		if w.tagged[n.Index] = &entries[i]; entries[i].Slot != "" {
+			w.slots[n.Index] = fields[entries[i].Slot].Index
+		}
+	}
+	if w.err = w.graph.Problems.Err(); w.err == nil {
+		w.program, w.err = newProgram(w.graph.Clone(), new(request), w.addCode)
+	}
+	return w
+}
+
+// Option returns the option that makes Fix start from w.
+func (w *Wiring) Option() Option {
+	return Option{func(r *request, _ string) { r.wiring = w }}
+}
+
+// Build builds frame, whose inputs are set, and makes life its lifecycle.
+func (w *Wiring) Build(ctx context.Context, life *engine.Life, frame engine.Frame, opts []Option) error {
+	program, err := w.program, w.err
+	var settings engine.Settings
+	if len(opts) > 0 && err == nil {
+		r := newRequest(opts)
+		settings = r.settings
+		program, err = w.programFor(r, false, nil)
+	}
+	if err != nil {
+		return err
+	}
+	return life.Build(ctx, program, frame, settings)
+}
+
+// programFor applies r. Inputs come from its providers if they are not in the frame.
+func (w *Wiring) programFor(r *request, wantInputs bool, in graph.Inspector) (*engine.Program, error) {
+	if w.err != nil {
+		return nil, w.err
+	}
+	if len(r.problems) > 0 {
+		return nil, r.problems
+	}
+	if wantInputs = wantInputs && slices.ContainsFunc(w.graph.Nodes, (*graph.Node).IsInput); !wantInputs && !r.changesGraph() {
+		return w.program, nil
+	}
+	g := w.graph.Clone()
+	g.Inspector = in
+	g.Supply(r.provide, wantInputs)
+	return newProgram(g, r, w.addCode)
+}
+
+func (w *Wiring) addCode(c *engine.Code, n *graph.Node, _ *plan.Step) {
+	if field, ok := w.slots[n.Index]; ok {
+		c.Hidden = field + 1
+	}
+	if n.Saved > 0 && w.entries[n.Saved-1].Callable {
+		c.Entry = n.Saved
+	}
+	if e := w.tagged[n.Index]; e != nil {
+		c.Close, c.Run = e.Close, e.Run
+	}
+}
