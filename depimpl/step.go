@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/knot/knot/dep"
+	"github.com/knot/knot/internal/run/closer"
 	"github.com/knot/knot/internal/run/engine"
 	"github.com/knot/knot/internal/run/handle"
 )
@@ -26,16 +27,27 @@ func (s Step) Cleanup(cleanup any, err error) error {
 	return err
 }
 
+// Bind keeps a call that takes components, to be made later. That of a decorator
+// gets a pointer to the value.
+func (s Step) Bind(call Action) { s.step.Bind(call.method) }
+
+// Decide keeps the answer of a condition.
+func (s Step) Decide(holds bool) { s.step.Decide(holds) }
+
+// Await waits for the context that a stop or close method has returned, unless it
+// also returned an error. It returns err.
+func Await(working context.Context, err error) error { return closer.Await(working, err) }
+
 // Lazy returns the handle for the i'th of the component's lazy needs.
 func Lazy[T any](s Step, i int) dep.Lazy[T] { return dep.Lazy[T](handle.NewLazy[T](s.step.Lazy(i))) }
 
 // Self returns the environment that the user will get.
 func Self[E any](s Step) *E { return s.step.Self().(*E) }
 
-// An Action is the method that a run or close= tag names.
+// An Action is a call on a component, such as the method that a tag names.
 type Action struct{ method engine.Method }
 
-// ActionOf takes it as a method expression, such as (*http.Server).Close.
+// ActionOf takes it as a func, or a method expression such as (*http.Server).Close.
 func ActionOf[T any, F func(T) | func(T) error | func(T, context.Context) | func(T, context.Context) error](method F) Action {
 	var call func(context.Context, any) error
 	takesContext := false

@@ -18,19 +18,29 @@ type Component[E, H any] struct {
 	// Name is the path of its field in E, or for a hidden component its field in
 	// H. The path of a dep.Lazy[T] field means the T; with "#handle" after it, it
 	// means the field.
+	//
+	// Some entries only prepare a call. Such a name with "#start", "#run" or
+	// "#decorator" and perhaps a number after it is one whose Build calls
+	// [Step.Bind]. The path of a condition with "#if" after it is one whose Build
+	// calls [Step.Decide].
 	Name string
 	// Slot is the field of H that Build writes, if it does not write one of E.
 	Slot string
 	// Needs names what Build reads, separated by spaces. A name that follows
-	// "lazy:" is one that it takes through [Lazy].
+	// "lazy:" is one that it takes through [Lazy], and one that follows
+	// "optional:" is one that may be off.
 	Needs string
 	// From names its provider. A hidden component without one is a binding.
-	From  string
+	From string
+	// Module is the path of the module whose use= lists it, with a dot at its end.
+	Module string
+	// Of names what it stood for, if it is [Replaced] and was an alias or a binding.
+	Of    string
 	Flags Flags
 	// Build calls the constructor. It is nil if there is nothing to call.
 	Build func(s Step, e *E, h *H) error
-	// Close and Run are the methods that its tags name.
-	Close, Run Action
+	// These are the methods that its tags name, unless another entry binds them.
+	Close, Run, Start, Stop Action
 }
 
 // Flags describe a [Component].
@@ -45,6 +55,9 @@ const (
 	Open                       // Build calls [Self]
 	Borrowed                   // its value is not the environment's to close
 	Alias                      // its value is its one need
+	Replaced                   // From is an override
+	Binding                    // it is a binding, though it has From
+	Spare                      // only a Replaced component needed this field
 )
 
 // A Wiring holds what is worked out once for the environment E. The zero value
@@ -91,7 +104,8 @@ func (c Component[E, H]) entry() planner.Entry {
 		Key: c.Name, Slot: c.Slot, Needs: c.Needs, Provider: c.From, Callable: c.Build != nil,
 		Hidden: c.Flags&Hidden != 0, Context: c.Flags&Context != 0, Cleanup: c.Flags&Cleanup != 0,
 		Env: c.Flags&Env != 0, Open: c.Flags&Open != 0,
-		Close: c.Close.method, Run: c.Run.method,
+		Replaced: c.Flags&Replaced != 0, Binding: c.Flags&Binding != 0, Spare: c.Flags&Spare != 0, Module: c.Module, Of: c.Of,
+		Methods: engine.Methods{Start: c.Start.method, Run: c.Run.method, Stop: c.Stop.method, Close: c.Close.method},
 	}
 	if e.Hidden {
 		e.Slot = c.Name
@@ -107,6 +121,7 @@ func (c Component[E, H]) entry() planner.Entry {
 
 type frame[E, H any] struct {
 	code   []func(Step, *E, *H) error
+	owner  *engine.Life // nil if the two are one allocation
 	hidden H
 	env    E
 }
@@ -119,4 +134,6 @@ func (f *frame[E, H]) Slots() (env, hidden reflect.Value) {
 	return reflect.ValueOf(&f.env).Elem(), reflect.ValueOf(&f.hidden).Elem()
 }
 
-func (f *frame[E, H]) Fresh() engine.Frame { return &frame[E, H]{code: f.code} }
+func (f *frame[E, H]) Fresh(owner *engine.Life) engine.Frame {
+	return &frame[E, H]{code: f.code, owner: owner}
+}

@@ -31,7 +31,7 @@ type Component struct {
 // An Edge says that one component of a [Graph] needs another.
 type Edge struct {
 	From, To int    // indexes into [Graph.Components]: From needs To
-	Kind     string // "plain", "knot", "lazy", "advice", "member" or "binding"
+	Kind     string // "plain", "knot", "lazy", "advice", "member", "binding", "after" or "if"
 }
 
 // Components returns the components in a new slice, always in the same order.

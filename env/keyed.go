@@ -25,13 +25,13 @@ type Keyed[K comparable, V any] struct {
 	closing chan struct{} // wakes waiters once closed is set
 
 	errsMu sync.Mutex
-	errs   []error // of closes, for Close to return
+	errs   []error // that no caller got, for Close to return
 }
 
 const (
 	keyedShards = 64
 
-	// maxUnclaimed bounds the errors that are kept for Close because the Evict
+	// maxUnclaimed bounds the errors that are kept for Close because the caller
 	// that they belong to had given up.
 	maxUnclaimed = 100
 )
@@ -43,7 +43,8 @@ const (
 // its own and goes on when they give up: it should set its own deadline. Its
 // context has the first caller's values, other than those of dep.Local, and is
 // cancelled only when the key is closed, so the value may keep it. A panic in
-// open or in closing becomes an error. open must not acquire its own key.
+// open or in closing becomes an error with its stack, which Close returns if no
+// caller is left to get it. open must not acquire its own key.
 func NewKeyed[K comparable, V any](open func(context.Context, K) (V, func(context.Context) error, error)) *Keyed[K, V] {
 	if open == nil {
 		panic("env.NewKeyed: open is nil")
@@ -109,8 +110,7 @@ func (k *Keyed[K, V]) hold(ctx context.Context, key K) (*keyedEntry[K, V], error
 			err = e.openErr
 		}
 		if err != nil {
-			e.release()
-			return nil, err
+			return nil, e.giveUp(err)
 		}
 		return e, nil
 	}

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"sync"
 
+	"github.com/knot/knot/internal/run/engine"
 	"github.com/knot/knot/internal/run/scope"
 )
 
@@ -26,11 +26,12 @@ type keyedEntry[K comparable, V any] struct {
 	key    K
 	cancel context.CancelFunc // of the open's context
 
-	holders int           // including those who wait for the open
-	opening chan struct{} // closed, and set to nil, when the open has returned
-	value   V
-	close   func(context.Context) error
-	openErr error
+	holders  int           // including those who wait for the open
+	opening  chan struct{} // closed, and set to nil, when the open has returned
+	value    V
+	close    func(context.Context) error
+	openErr  error
+	panicked bool // openErr is a panic, which must reach someone
 
 	gone     chan struct{} // made by the first eviction, closed on leaving the shard
 	evictCtx context.Context
@@ -47,20 +48,23 @@ func (k *Keyed[K, V]) start(ctx context.Context, s *keyedShard[K, V], key K) *ke
 		s.entries = map[K]*keyedEntry[K, V]{}
 	}
 	s.entries[key] = e
-	go contain(func() (err error) {
+	go engine.Guard(func() (err error) {
 		e.value, e.close, err = k.open(ctx, key)
 		return err
 	}, e.opened)
 	return e
 }
 
-func (e *keyedEntry[K, V]) opened(err error) {
+func (e *keyedEntry[K, V]) opened(err error, returned bool) {
 	e.shard.mu.Lock()
 	defer e.shard.mu.Unlock()
-	e.openErr = err
+	e.openErr, e.panicked = err, !returned
 	close(e.opening)
 	e.opening = nil
 	if err != nil {
+		if e.panicked && e.holders == 0 {
+			e.owner.keep(fmt.Errorf("open key %v: %w", e.key, err), false)
+		}
 		e.cancel()
 		e.leave()
 		return
@@ -74,6 +78,19 @@ func (e *keyedEntry[K, V]) release() {
 	e.holders--
 	e.advance()
 	e.shard.mu.Unlock()
+}
+
+// giveUp releases e for a caller who got no value because of err. It returns err,
+// or the panic of the open if there has been one.
+func (e *keyedEntry[K, V]) giveUp(err error) error {
+	e.shard.mu.Lock()
+	defer e.shard.mu.Unlock()
+	e.holders--
+	e.advance()
+	if e.panicked && !errors.Is(err, e.openErr) {
+		return errors.Join(err, e.openErr)
+	}
+	return err
 }
 
 // evict marks e for closing. The shard is locked.
@@ -102,7 +119,7 @@ func (e *keyedEntry[K, V]) advance() {
 	if ctx.Err() != nil { // the caller has given up, but the value deserves a real close
 		ctx = context.WithoutCancel(ctx)
 	}
-	go contain(func() error {
+	go engine.Guard(func() error {
 		if e.close == nil {
 			return nil
 		}
@@ -110,7 +127,7 @@ func (e *keyedEntry[K, V]) advance() {
 	}, e.closed)
 }
 
-func (e *keyedEntry[K, V]) closed(err error) {
+func (e *keyedEntry[K, V]) closed(err error, _ bool) {
 	k := e.owner
 	if err != nil {
 		err = fmt.Errorf("close key %v: %w", e.key, err)
@@ -119,14 +136,19 @@ func (e *keyedEntry[K, V]) closed(err error) {
 	defer e.shard.mu.Unlock()
 	e.closeErr = err
 	if err != nil {
-		k.errsMu.Lock()
-		if k.closed.Load() || e.evictors == 0 && len(k.errs) < maxUnclaimed {
-			k.errs = append(k.errs, err)
-		}
-		k.errsMu.Unlock()
+		k.keep(err, e.evictors > 0)
 	}
 	k.size.Add(-1)
 	e.leave()
+}
+
+// keep keeps err for Close if that is under way, or if no caller has claimed err.
+func (k *Keyed[K, V]) keep(err error, claimed bool) {
+	k.errsMu.Lock()
+	defer k.errsMu.Unlock()
+	if k.closed.Load() || !claimed && len(k.errs) < maxUnclaimed {
+		k.errs = append(k.errs, err)
+	}
 }
 
 // leave takes e out of its shard, which is locked.
@@ -147,21 +169,4 @@ func (e *keyedEntry[K, V]) stuck(ctx context.Context) error {
 		state = "closing"
 	}
 	return fmt.Errorf("key %v is still %s: %w", e.key, state, ctx.Err())
-}
-
-// contain calls f and then, however f ends, done. It is for the top of a
-// goroutine, where a panic would reach no caller and end the program.
-func contain(f func() error, done func(error)) {
-	err := errors.New("its goroutine exited before it returned")
-	defer func() {
-		switch v := recover().(type) {
-		case nil:
-		case error:
-			err = fmt.Errorf("panic: %w\n%s", v, debug.Stack())
-		default:
-			err = fmt.Errorf("panic: %v\n%s", v, debug.Stack())
-		}
-		done(err)
-	}()
-	err = f()
 }

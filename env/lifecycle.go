@@ -11,23 +11,35 @@ import (
 // generated function, and is safe for concurrent use.
 type Lifecycle engine.Life
 
-// Run starts the components tagged run, dependencies first, and waits until ctx
-// ends, one of them fails, all have returned, or Close is called. With no
-// runners it waits for ctx or Close. It then closes the environment, within the
-// [ShutdownTimeout], and returns the failures of running and of closing.
+// Start calls the methods that start tags name and waits for each, launches the
+// components tagged run, and returns. It goes dependencies first, and start
+// methods go before the runners that they do not need.
+//
+// ctx bounds the starting only. If a start method fails, ctx ends or Close is
+// called, Start stops what it had started, closes the environment and returns the
+// error. After it succeeds, call [Lifecycle.Run] or [Lifecycle.Close], either of
+// which returns a runner's failure. Start may be called once.
+func (l *Lifecycle) Start(ctx context.Context) error { return (*engine.Life)(l).Start(ctx) }
+
+// Run starts the environment, unless [Lifecycle.Start] has, and waits until ctx
+// ends, Close is called, or a runner fails or returns [ErrDone]. If there are
+// runners and no started component, it also ends when all have returned. It then
+// closes the environment, within the [ShutdownTimeout], and returns the failures
+// of starting, running and closing.
 //
 // Each runner has a context of its own, which is cancelled at its turn to close,
 // and has stopped before anything that it depends on is closed. A stop that was
 // asked for is no error; a runner's panic is one. Run may be called once.
 func (l *Lifecycle) Run(ctx context.Context) error { return (*engine.Life)(l).Run(ctx) }
 
-// Close releases what was built, dependents first. It goes on past errors and
-// panics, and joins them. Later and concurrent callers wait and get the same
-// result. Close on a nil Lifecycle does nothing.
+// Close stops what was started and releases what was built, one component at a
+// time and dependents first. It goes on past errors and panics, and joins them.
+// Later and concurrent callers wait and get the same result. Close on a nil
+// Lifecycle does nothing.
 //
-// Cleanups get ctx. If one has not returned shortly after ctx ends, Close
-// returns an error that names it; the components behind it are closed when it
-// does return.
+// Stop methods and cleanups get ctx. When it ends, whatever a stuck component does
+// not need is closed with a live context, and the rest when that component
+// returns. Close waits 100 ms for this, and then returns an error that names it.
 func (l *Lifecycle) Close(ctx context.Context) error {
 	if l == nil {
 		return nil

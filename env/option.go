@@ -24,7 +24,7 @@ type Option planner.Option
 // A package-level variable that holds a Provide can be named in use= of a
 // //dep:env directive.
 func Provide(constructors ...any) Option {
-	return Option(planner.Constructors(planner.Caller(), constructors, false))
+	return Option(planner.Provide(planner.Caller(), constructors))
 }
 
 // Value is [Provide] for a ready value, and the way to give [FixEnv] an input.
@@ -37,7 +37,7 @@ func Value[T any](v T) Option {
 // environment has. The last Override or [Replace] of a component counts. What
 // only the old constructor needed is not built, and its field stays zero.
 func Override(constructors ...any) Option {
-	return Option(planner.Constructors(planner.Caller(), constructors, true))
+	return Option(planner.Override(planner.Caller(), constructors))
 }
 
 // Replace is [Override] for a ready value, which must not be nil. It is advised
@@ -45,6 +45,17 @@ func Override(constructors ...any) Option {
 // constructor takes, even if no field has that type.
 func Replace[T any](v T) Option {
 	return Option(planner.Ready(planner.Caller(), reflect.ValueOf(&v).Elem(), true))
+}
+
+// Decorate gives each decorator the component of its result's type, and gives
+// consumers what it returns. A decorator is a func(T) T that may take further
+// components, as a constructor does, and may also return an error.
+//
+// The first that is listed is innermost, and advice goes around them all. Only
+// the original is started, stopped and closed. Like [Provide] and [Override],
+// Decorate can be part of use= in a //dep:env directive.
+func Decorate(decorators ...any) Option {
+	return Option(planner.Decorate(planner.Caller(), decorators))
 }
 
 // At aims opt at one field, where its type does not say which. field is a name,
@@ -73,17 +84,18 @@ func AdviseAll(a ...advice.Advice) Option { return Option(planner.Advise(planner
 // them before it rolls back.
 func Parallel(n int) Option { return Option(planner.Parallel(planner.Caller(), n)) }
 
-// An Event is the end of a constructor, a runner or a cleanup.
+// An Event is the end of a constructor, a start or stop method, a runner or a
+// cleanup.
 type Event struct {
-	Op        string // "build", "run" or "close"
+	Op        string // "build", "start", "run", "stop" or "close"
 	Component string // its field, or its type if it has none
 	Duration  time.Duration
 	Err       error
 }
 
 // Observe calls f with each [Event]. Calls for one environment never overlap,
-// though they may come from different goroutines. If f panics at a "run" or
-// "close" event, closing goes on and returns the panic as an error.
+// though they may come from different goroutines. If f panics at any but a
+// "build" event, closing goes on and returns the panic as an error.
 func Observe(f func(Event)) Option {
 	var observe func(engine.Event)
 	if f != nil {
@@ -93,7 +105,8 @@ func Observe(f func(Event)) Option {
 }
 
 // ShutdownTimeout bounds the closing that [Lifecycle.Run] does, and the rollback
-// of a failed build. It is 30 seconds unless set.
+// of a failed build or start. It is 30 seconds unless set. If a component overruns
+// it, the others get 5 seconds more.
 func ShutdownTimeout(d time.Duration) Option {
 	return Option(planner.ShutdownTimeout(planner.Caller(), d))
 }

@@ -1039,7 +1039,7 @@ type callsHidden struct {
 func callsComponents() []depimpl.Component[Calls, callsHidden] {
 	registerKnotProxies()
 	return []depimpl.Component[Calls, callsHidden]{
-		{
+		{ // closed by its dynamic type
 			Name: "Adder", Slot: "AdderValue", From: "app.NewAdder",
 			Build: func(s depimpl.Step, e *Calls, h *callsHidden) (err error) {
 				h.AdderValue = NewAdder()
@@ -1094,7 +1094,7 @@ func jobComponents() []depimpl.Component[Job, jobHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Conn", From: "app.NewConn",
 			Flags: depimpl.Context,
 			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
@@ -1102,7 +1102,7 @@ func jobComponents() []depimpl.Component[Job, jobHidden] {
 				return err
 			},
 		},
-		{
+		{ // closed by its cleanup
 			Name: "Lock", From: "app.NewLock", Needs: "Session",
 			Flags: depimpl.Cleanup,
 			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
@@ -1111,7 +1111,7 @@ func jobComponents() []depimpl.Component[Job, jobHidden] {
 				return s.Cleanup(cleanup, nil)
 			},
 		},
-		{
+		{ // closed by Rollback
 			Name: "Tx", From: "app.NewTx", Needs: "Conn",
 			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
 				e.Tx = NewTx(e.Conn)

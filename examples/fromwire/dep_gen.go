@@ -52,7 +52,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its cleanup
 			Name: "StoreDB", From: "store.Open", Needs: "StoreDSN",
 			Flags: depimpl.Hidden | depimpl.Cleanup,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {

@@ -33,14 +33,14 @@ type appHidden struct{}
 
 func appComponents() []depimpl.Component[App, appHidden] {
 	return []depimpl.Component[App, appHidden]{
-		{
+		{ // closed by Close
 			Name: "Greeter", From: "main.NewGreeter", Needs: "Name",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Greeter = NewGreeter(e.Name)
 				return nil
 			},
 		},
-		{
+		{ // runs Run
 			Name: "Printer", From: "main.NewPrinter", Needs: "Greeter",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Printer = NewPrinter(e.Greeter)

@@ -57,7 +57,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Notes", From: "main.OpenNotes", Needs: "Config",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Notes, err = OpenNotes(e.Config)
@@ -71,7 +71,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // runs ListenAndServe; closed by Shutdown
 			Name: "Server", From: "main.newServer", Needs: "Config APIAsHandler",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Server = newServer(e.Config, h.APIAsHandler)

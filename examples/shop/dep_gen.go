@@ -108,7 +108,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Storage.DB", From: "store.Open", Needs: "Config.DB",
 			Flags: depimpl.Context,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
@@ -130,14 +130,14 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Storage.Ledger", From: "store.NewLedger", Needs: "Storage.Q",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Ledger = store.NewLedger(e.Q)
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Storage.Stock", From: "store.NewStock", Needs: "Storage.Q",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Stock = store.NewStock(e.Q)
@@ -165,7 +165,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // runs Run
 			Name: "Shipper", From: "ship.NewWorker", Needs: "Config.Shipping LedgerAsLedger Log",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Shipper = ship.NewWorker(h.ConfigShipping, h.LedgerAsLedger, e.Log)
@@ -214,7 +214,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // runs Serve; closed by Shutdown
 			Name: "Server", From: "web.NewServer", Needs: "Config.HTTP Routes Log",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Server = web.NewServer(h.ConfigHTTP, e.Routes, e.Log)

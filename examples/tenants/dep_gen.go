@@ -34,14 +34,14 @@ type appHidden struct{}
 
 func appComponents() []depimpl.Component[App, appHidden] {
 	return []depimpl.Component[App, appHidden]{
-		{
+		{ // closed by Close
 			Name: "Disk", From: "main.NewDisk", Needs: "Out",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.Disk = NewDisk(e.Out)
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Tenants", From: "main.newTenants",
 			Flags: depimpl.Open,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
@@ -87,7 +87,7 @@ func tenantComponents() []depimpl.Component[Tenant, tenantHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Ledger", From: "main.NewLedger", Needs: "ID App.Disk",
 			Build: func(s depimpl.Step, e *Tenant, h *tenantHidden) (err error) {
 				e.Ledger = NewLedger(e.ID, h.Disk)

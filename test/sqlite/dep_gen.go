@@ -53,7 +53,7 @@ func booksComponents() []depimpl.Component[Books, booksHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Entries", From: "sqlite.newEntries", Needs: "Q",
 			Build: func(s depimpl.Step, e *Books, h *booksHidden) (err error) {
 				e.Entries = newEntries(e.Q)

@@ -23,8 +23,9 @@ var (
 		"internal/model/graph internal/model/diagram",
 	}
 	runTime = []string{
-		"internal/run/rtype internal/run/rvalue internal/run/scope",
-		"internal/run/handle internal/run/proxy",
+		"internal/run/rvalue internal/run/scope",
+		"internal/run/closer",
+		"internal/run/rtype internal/run/handle internal/run/proxy",
 		"dep advice",
 		"internal/run/engine advice/sqltx",
 		"internal/run/planner",

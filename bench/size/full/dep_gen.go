@@ -49,14 +49,14 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Store", Slot: "StoreValue", From: "main.newStore",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				h.StoreValue = newStore()
 				return nil
 			},
 		},
-		{
+		{ // runs ListenAndServe; closed by Close
 			Name: "Server", From: "main.newServer", Needs: "lazy:Store",
 			Flags: depimpl.Context | depimpl.Env,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {

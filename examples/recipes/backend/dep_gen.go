@@ -47,14 +47,14 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Disk", Slot: "DiskValue", From: "main.NewDisk", Needs: "Config",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				h.DiskValue = NewDisk(e.Config)
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Store", From: "main.chooseStore", Needs: "Config lazy:Memory lazy:Disk",
 			Flags: depimpl.Context,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {

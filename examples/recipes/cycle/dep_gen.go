@@ -42,7 +42,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Billing", Slot: "BillingValue", From: "main.NewBilling", Needs: "Orders",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				h.BillingValue = NewBilling(e.Orders)

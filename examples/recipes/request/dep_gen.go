@@ -39,7 +39,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by its dynamic type
 			Name: "Handler", From: "main.newHandler",
 			Flags: depimpl.Open,
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
@@ -84,7 +84,7 @@ func requestComponents() []depimpl.Component[Request, requestHidden] {
 				return nil
 			},
 		},
-		{
+		{ // closed by Close
 			Name: "Session", From: "main.NewSession", Needs: "App.Counter HTTP",
 			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
 				e.Session = NewSession(h.Counter, e.HTTP)

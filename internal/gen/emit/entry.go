@@ -12,7 +12,6 @@ import (
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/model/plan"
-	"github.com/knot/knot/internal/model/tag"
 )
 
 // An entry writes the depimpl.Component of one node.
@@ -29,24 +28,14 @@ func (w *wiring) entry(n *graph.Node) (string, error) {
 		return "", nil
 	}
 	e := &entry{wiring: w, n: n}
-	if !n.Stored() || n.IsInput() {
+	if !n.Stored() && !n.Role.Helper() || n.IsInput() {
 		e.spell(w.typeOf(n))
 	}
-	if n.Source == plan.Input && !n.Runs() {
+	if n.Source == plan.Input && !n.Active() {
 		return "", e.failed
 	}
 
-	head := []string{"Name: " + strconv.Quote(w.key(n.Index))}
-	if slot := w.slots[n.Index]; slot != "" && n.Place != nil {
-		head = append(head, "Slot: "+strconv.Quote(slot))
-	}
-	if n.Provider != nil {
-		head = append(head, "From: "+strconv.Quote(n.Provider.Origin.Name()))
-	}
-	if needs := graph.SaveNeeds(n, w.key); needs != "" && n.Source != plan.Force {
-		head = append(head, "Needs: "+strconv.Quote(needs))
-	}
-	lines := []string{strings.Join(head, ", ")}
+	lines := []string{e.head()}
 	if flags := e.flags(); flags != "" {
 		lines = append(lines, "Flags: "+flags)
 	}
@@ -54,18 +43,43 @@ func (w *wiring) entry(n *graph.Node) (string, error) {
 		lines = append(lines, fmt.Sprintf("Build: func(%s %s.Step, %s *%s, %s *%s) (%s %s) {\n%s\n}",
 			w.s, w.knot("depimpl"), w.e, w.env.Type.Name(), w.h, w.hidden, w.err, w.errorType(), body))
 	}
-	if name := n.Tags().Close; name != "" && name != tag.Never && (n.Own() || n.Role == plan.Body) {
-		lines = append(lines, "Close: "+e.action(name))
+	lines = append(lines, e.methods()...)
+	comment := ""
+	if facts := w.plan.Facts(n.Index); len(facts) > 0 {
+		comment = " // " + strings.Join(facts, "; ")
 	}
-	if n.Runs() {
-		lines = append(lines, "Run: "+e.action(n.Tags().Run))
+	return "{" + comment + "\n" + strings.Join(lines, ",\n") + ",\n},\n", e.failed
+}
+
+// head returns the fields that name the entry and what it is made from.
+func (e *entry) head() string {
+	n := e.n
+	head := []string{"Name: " + strconv.Quote(e.key(n.Index))}
+	if slot := e.slots[n.Index]; slot != "" && n.Place != nil {
+		head = append(head, "Slot: "+strconv.Quote(slot))
 	}
-	return "{\n" + strings.Join(lines, ",\n") + ",\n},\n", e.failed
+	if n.Provider != nil {
+		head = append(head, "From: "+strconv.Quote(n.Provider.Origin.Name()))
+	}
+	if n.Place == nil && n.Module != "" {
+		head = append(head, "Module: "+strconv.Quote(n.Module))
+	}
+	if n.Replaced && n.Of != plan.None {
+		head = append(head, "Of: "+strconv.Quote(e.key(n.Of)))
+	}
+	if needs := e.g.SaveNeeds(n, e.key); needs != "" && n.Source != plan.Force {
+		head = append(head, "Needs: "+strconv.Quote(needs))
+	}
+	return strings.Join(head, ", ")
 }
 
 // key returns the name by which entries know a node.
 func (w *wiring) key(node int) string {
 	switch n := w.g.Nodes[node]; {
+	case n.Role == plan.Condition:
+		return n.Name + graph.HelperSuffixes[n.Role]
+	case n.Role.Helper():
+		return w.key(n.Of) + graph.HelperSuffixes[n.Role] + w.ordinal(n)
 	case n.Place == nil:
 		return w.slots[node]
 	case w.g.Value(n) != n:
@@ -73,6 +87,20 @@ func (w *wiring) key(node int) string {
 	default:
 		return n.Place.String()
 	}
+}
+
+// ordinal tells apart the helpers of one role that serve one node.
+func (w *wiring) ordinal(helper *graph.Node) string {
+	count := 0
+	for _, n := range w.g.Nodes[:helper.Index+1] {
+		if n.Role == helper.Role && n.Of == helper.Of {
+			count++
+		}
+	}
+	if count == 1 {
+		return ""
+	}
+	return strconv.Itoa(count)
 }
 
 func (e *entry) spell(t types.Type) string {
@@ -83,13 +111,18 @@ func (e *entry) spell(t types.Type) string {
 
 func (e *entry) flags() string {
 	n, p := e.n, cmp.Or(e.n.Provider, new(graph.Provider))
+	field := n
+	if n.Twin != plan.None && !n.Stored() {
+		field = e.g.Nodes[n.Twin]
+	}
 	var flags []string
 	for _, flag := range []struct {
 		set  bool
 		name string
 	}{
-		{n.Place == nil, "Hidden"}, {n.Context, "Context"}, {p.Cleanup, "Cleanup"}, {n.Env, "Env"}, {n.Open, "Open"},
+		{n.Place == nil && !n.Role.Helper(), "Hidden"}, {n.Context, "Context"}, {p.Cleanup, "Cleanup"}, {n.Env, "Env"}, {n.Open, "Open"},
 		{p.Kind == graph.Borrows, "Borrowed"}, {p.Kind == graph.Binds, "Alias"},
+		{n.Replaced, "Replaced"}, {n.Replaced && n.Role == plan.Binding, "Binding"}, {field.Spare, "Spare"},
 	} {
 		if flag.set {
 			flags = append(flags, e.knot("depimpl")+"."+flag.name)
@@ -98,18 +131,12 @@ func (e *entry) flags() string {
 	return strings.Join(flags, " | ")
 }
 
-func (e *entry) action(method string) string {
-	t := e.spell(gotype.Types(e.n.Type))
-	receiver := t
-	if strings.ContainsAny(t, "* ") {
-		receiver = "(" + t + ")"
-	}
-	return fmt.Sprintf("%s.ActionOf[%s](%s.%s)", e.knot("depimpl"), t, receiver, method)
-}
-
 // body returns the statements of Build.
 func (e *entry) body() string {
 	n := e.n
+	if n.Role.Helper() {
+		return e.help() + "\nreturn nil"
+	}
 	var value string
 	switch n.Source {
 	case plan.Call:
@@ -141,20 +168,33 @@ func (e *entry) erased(n *graph.Node) bool {
 	return ok && iface.Empty() && n.Type.Kind() != graph.Any
 }
 
-func (e *entry) call() string {
-	n, p := e.n, e.n.Provider
+// arguments returns those of the call of the node's provider.
+func (e *entry) arguments() []string {
+	n := e.n
 	var args []string
 	for _, a := range n.Args {
 		if a.Kind != graph.Absent {
 			args = append(args, e.argument(a))
 		}
 	}
-	if p.Variadic && len(args) == len(n.Args) {
+	if n.Provider.Variadic && len(args) == len(n.Args) {
 		args[len(args)-1] += "..."
 	}
-	call, err := p.Origin.(*scan.Origin).Expr(e.src, args)
+	return args
+}
+
+// providerCall returns the expression that calls the node's provider.
+func (e *entry) providerCall() string {
+	call, err := e.n.Provider.Origin.(*scan.Origin).Expr(e.src, e.arguments())
 	e.failed = cmp.Or(e.failed, err)
+	return call
+}
+
+func (e *entry) call() string {
+	n, p, call := e.n, e.n.Provider, e.providerCall()
 	switch {
+	case p.Kind == graph.Invokes:
+		return returning(call, p.Err)
 	case p.Cleanup:
 		value, cleanup := e.src.Local("value"), e.src.Local("cleanup")
 		results, failure := value+", "+cleanup, "nil"
@@ -175,7 +215,12 @@ func (e *entry) argument(a graph.Arg) string {
 	case graph.LazyHandle:
 		e.lazies++
 		return fmt.Sprintf("%s.Lazy[%s](%s, %d)", e.knot("depimpl"), e.spell(gotype.Types(graph.LazyElem(a.Type))), e.s, e.lazies-1)
+	case graph.Original:
+		return "*" + e.local("c")
 	case graph.BuildContext:
+		if e.n.Role == plan.StartCall || e.n.Role == plan.RunCall {
+			return e.local("ctx")
+		}
 		return e.s + ".Context()"
 	case graph.EnvHandle:
 		return e.s + ".Env()"
@@ -198,6 +243,9 @@ func (e *entry) argument(a graph.Arg) string {
 func (e *entry) group() string {
 	var members []string
 	for _, edge := range e.n.Needs {
+		if edge.Kind != plan.Plain || edge.Repeat {
+			continue
+		}
 		member := e.read(edge.To)
 		if e.n.Type.Kind() == graph.Map {
 			member = strconv.Quote(e.g.Nodes[edge.To].Name) + ": " + member

@@ -30,6 +30,7 @@ type File struct {
 	register string // the function that registers its proxies
 	proxies  []types.Type
 	guarded  map[int]bool
+	locals   map[string]string
 	lists    map[*types.Var]bool
 }
 
@@ -37,7 +38,7 @@ type File struct {
 func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, target Target, decls []*scan.Decls) *File {
 	f := &File{
 		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls, src: gosrc.NewFile(pkg.Types, pkg.Declares),
-		guarded: map[int]bool{}, lists: map[*types.Var]bool{},
+		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{},
 	}
 	f.src.UseAliases(scanner.Aliases(pkg))
 	for _, d := range decls {
@@ -53,6 +54,15 @@ func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, targe
 }
 
 func (f *File) name(base string) string { return f.src.Name(base + f.target.suffix) }
+
+// local returns the name of a parameter of closures, which is the same throughout
+// the file.
+func (f *File) local(base string) string {
+	if f.locals[base] == "" {
+		f.locals[base] = f.src.Local(base)
+	}
+	return f.locals[base]
+}
 
 func (f *File) knot(pkg string) string { return f.src.Import(graph.Module+"/"+pkg, pkg) }
 
@@ -99,7 +109,7 @@ func (f *File) wantProxies(g *graph.Graph) (some bool) {
 		}
 	}
 	for _, n := range g.Nodes {
-		own := n.Needed && n.Level() == 0 && n.Role != plan.Part && f.inModule(n.Type)
+		own := n.Needed && n.Level() == 0 && n.Role != plan.Part && !n.Role.Helper() && f.inModule(n.Type)
 		if graph.Callable(n.Type) && (own || n.Proxied() || knotted[n.Index]) && f.Wrappable(n.Type) == nil {
 			f.proxies, some = append(f.proxies, f.proxyType(n.Type)), true
 		}

@@ -22,8 +22,9 @@ const entriesPerFunc = 100
 // A wiring writes the code of one environment.
 type wiring struct {
 	*File
-	env *scan.Env
-	g   *graph.Graph
+	env  *scan.Env
+	g    *graph.Graph
+	plan *plan.Plan
 
 	hidden   string             // the struct of hidden components
 	slots    map[int]string     // by node, its field in that struct
@@ -33,10 +34,10 @@ type wiring struct {
 }
 
 // Wiring writes the wiring of e, which has been solved without problems.
-func (f *File) Wiring(e *scan.Env) diag.Problems {
+func (f *File) Wiring(e *scan.Env, solved *plan.Plan) diag.Problems {
 	base := lowerCamel(e.Type.Name())
 	w := &wiring{
-		File: f, env: e, g: e.Graph, hidden: f.name(base + "Hidden"), slots: map[int]string{}, slotType: map[int]types.Type{},
+		File: f, env: e, g: e.Graph, plan: solved, hidden: f.name(base + "Hidden"), slots: map[int]string{}, slotType: map[int]types.Type{},
 		s: f.src.Local("s"), e: f.src.Local("e"), h: f.src.Local("h"), err: f.src.Local("err"),
 	}
 	state, components := f.name(base+"Wiring"), f.name(base+"Components")
@@ -68,7 +69,7 @@ func (w *wiring) nameSlots() {
 		}
 	}
 	for _, n := range w.g.Nodes {
-		if n.Stored() || n.Place != nil && n.Place.Foreign {
+		if n.Stored() || n.Role.Helper() || n.Place != nil && n.Place.Foreign {
 			continue
 		}
 		t := gotype.Types(n.Type)
@@ -112,7 +113,7 @@ func (w *wiring) entries() (entries []string, written []*graph.Node, problems di
 		if n.Sound() {
 			texts[n.Index], err = w.entry(n)
 		}
-		if err != nil && n.Needed && !w.onlyAdvises(n) {
+		if err != nil && (n.Needed || n.Essential()) && !w.onlyAdvises(n) {
 			problems = append(problems, w.cannotWire(n, err))
 		}
 		if err != nil || !n.Sound() {

@@ -90,6 +90,10 @@ func (t *Type) Name() (pkg, name string) {
 
 func (t *Type) Kind() graph.Kind {
 	switch u := t.t.Underlying().(type) {
+	case *types.Basic:
+		if u.Info()&types.IsBoolean != 0 {
+			return graph.Bool
+		}
 	case *types.Pointer:
 		return graph.Pointer
 	case *types.Slice:
@@ -150,6 +154,16 @@ func (t *Type) AssignableTo(other graph.Type) bool {
 		return false
 	}
 	return types.AssignableTo(t.t, to.t)
+}
+
+func (t *Type) Closer() string {
+	for _, name := range []string{"Shutdown", "Close"} {
+		member, _, _ := types.LookupFieldOrMethod(t.t, false, nil, name)
+		if method, ok := member.(*types.Func); ok && graph.IsCloser(name, t.u.Of(method.Type())) {
+			return name
+		}
+	}
+	return ""
 }
 
 func (t *Type) methodNames() uint64 {

@@ -128,9 +128,9 @@ func licence(cfg Config, path string) string {
 }
 
 func (f *Folder) environment(file *emit.File, env *scan.Env) {
-	solved, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable})
+	solved, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable, Whole: true})
 	if len(problems) == 0 {
-		problems = file.Wiring(env)
+		problems = file.Wiring(env, solved)
 	}
 	f.Envs, f.Problems = append(f.Envs, Env{env, solved}), append(f.Problems, problems...)
 }

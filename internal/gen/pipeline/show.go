@@ -41,7 +41,7 @@ func (e Env) show(w io.Writer) {
 	}
 	section("needs", func(_ int, s *plan.Step) bool { return s.Stored() && s.Input })
 	section("gives", func(_ int, s *plan.Step) bool { return s.Stored() && !s.Input })
-	section("hidden", func(_ int, s *plan.Step) bool { return s.Place == nil && s.Needed })
+	section("hidden", func(_ int, s *plan.Step) bool { return s.Place == nil && s.Needed && !s.Role.Helper() })
 	section("global advice cannot reach", func(i int, s *plan.Step) bool { return s.Needed && slices.Contains(e.Plan.Unreached, i) })
 	fmt.Fprintln(w)
 }
@@ -55,7 +55,7 @@ func (e Env) source(i int) string {
 	}
 	var needs []string
 	for _, edge := range body.Needs {
-		if edge.Kind != plan.Advises {
+		if edge.Kind == plan.Plain || !edge.Strong() {
 			needs = append(needs, e.Plan.Steps[edge.To].Name)
 		}
 	}
@@ -79,8 +79,6 @@ func (e Env) source(i int) string {
 	if value.Local {
 		words = append(words, "local")
 	}
-	if s.Run != "" {
-		words = append(words, "runs "+s.Run)
-	}
+	words = append(words, e.Plan.Facts(e.Plan.Body(i))...)
 	return strings.Join(words, ", ")
 }

@@ -111,7 +111,7 @@ func (s *Scanner) definitions(pkg *load.Package) map[string][]code {
 }
 
 func isOptionList(call *ast.CallExpr) bool {
-	return slices.Contains([]string{"Provide", "Override", "NewSet"}, lastName(call.Fun))
+	return slices.Contains([]string{"Provide", "Override", "Decorate", "NewSet"}, lastName(call.Fun))
 }
 
 // initializers returns the calls that initialize the variables of f.

@@ -68,19 +68,26 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 		return nil, problems
 	}
 	e := &Env{Type: obj, Func: cmp.Or(d.name, generatedName("New", obj.Name())), Pos: s.prog.Pos(obj.Pos()), Graph: g}
-	providers, problems := s.uses(f, d, "", &e.Lists)
+	used, problems := s.uses(f, d, "", &e.Lists)
+	var ofModules listing // which come first, so that the environment has the last word
 	for _, module := range g.Modules {
 		if named, ok := types.Unalias(gotype.Types(module.Field().Type)).(*types.Named); ok {
 			if d := s.directiveOn(named.Obj()); d.directive != nil {
 				file, _ := s.prog.Decl(named.Obj())
 				more, moreProblems := s.uses(file, d, module.String()+".", &e.Lists)
-				providers, problems = append(providers, more...), append(problems, moreProblems...)
+				problems = append(problems, moreProblems...)
+				used.provide = append(used.provide, more.provide...)
+				ofModules.override = append(ofModules.override, more.override...)
+				ofModules.decorate = append(ofModules.decorate, more.decorate...)
 			}
 		}
 	}
 	g.Inspector = s.types
-	g.Link(providers, &finder{s, g, f})
-	if problems = append(problems, s.methodErrors(g)...); len(problems) > 0 {
+	finder := &finder{s, g, f}
+	g.Link(used.provide, finder)
+	g.Replace(append(ofModules.override, used.override...), finder)
+	g.Decorate(append(ofModules.decorate, used.decorate...), finder)
+	if problems = slices.Concat(problems, s.methodErrors(g), s.callErrors(g)); len(problems) > 0 {
 		// What is missing may be what could not be read.
 		for _, n := range g.Nodes {
 			n.Excuse(isMissing)

@@ -19,30 +19,48 @@ type finder struct {
 }
 
 func (f *finder) New(n *graph.Node) (*graph.Provider, diag.Problems) {
-	text := n.Tags().New
-	m := mention{f.fileOf(n.Place), n.Pos(), f.g.Label(n) + ": new=" + text}
-	r := parseRef(text)
-	obj, problems := f.object(m, r)
+	m, c, problems := f.tagged(n, "new", n.Tags().New)
 	if problems != nil {
 		return nil, problems
-	}
-	args, problems := f.typeArgs(m, r)
-	if problems != nil {
-		return nil, problems
-	}
-	c, err := instantiate(obj, args, gotype.Types(n.Type))
-	if err != nil {
-		if problems := f.prog.Problems(obj); len(problems) > 0 {
-			return nil, problems
-		}
-		return nil, m.problem("write its type arguments, as in new="+r.name+"[User]", err.Error())
 	}
 	if sig, ok := c.t.Underlying().(*types.Signature); ok && sig.Results().Len() > 0 {
 		if problems := f.missErrors(sig.Results().At(0).Type(), gotype.Types(n.Type), true); len(problems) > 0 {
 			return nil, problems
 		}
 	}
-	return f.provider(m, c)
+	return f.provider(m, c, graph.NewProvider)
+}
+
+func (f *finder) Invoke(n *graph.Node) (*graph.Provider, diag.Problems) {
+	m, c, problems := f.tagged(n, "invoke", n.Tags().Invoke)
+	if problems != nil {
+		return nil, problems
+	}
+	return f.provider(m, c, func(o graph.Origin, sig graph.Signature) (*graph.Provider, *diag.Problem) {
+		return graph.NewInvocation(o, sig, n.Type)
+	})
+}
+
+// tagged returns the function that a tag of n names.
+func (f *finder) tagged(n *graph.Node, word, text string) (m mention, c callee, problems diag.Problems) {
+	m = mention{f.fileOf(n.Place), n.Pos(), f.g.Label(n) + ": " + word + "=" + text}
+	r := parseRef(text)
+	obj, problems := f.object(m, r)
+	if problems != nil {
+		return m, c, problems
+	}
+	args, problems := f.typeArgs(m, r)
+	if problems != nil {
+		return m, c, problems
+	}
+	c, err := instantiate(obj, args, gotype.Types(n.Type))
+	if err == nil {
+		return m, c, nil
+	}
+	if problems := f.prog.Problems(obj); len(problems) > 0 {
+		return m, c, problems
+	}
+	return m, c, m.problem("write its type arguments, as in "+word+"="+r.name+"[User]", err.Error())
 }
 
 // fileOf returns the file in whose scope the tag at place is written.
@@ -113,7 +131,7 @@ func (f *finder) try(m mention, obj types.Object, want types.Type) (*graph.Provi
 		}
 		return nil, "it gives " + result.String(), nil
 	}
-	p, problems := f.provider(m, c)
+	p, problems := f.provider(m, c, graph.NewProvider)
 	return p, "", problems
 }
 

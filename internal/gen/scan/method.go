@@ -117,3 +117,22 @@ func wantedInterfaces(g *graph.Graph) (wanted []types.Type) {
 	}
 	return wanted
 }
+
+// callErrors returns the errors in the parameters of start and run methods.
+func (s *Scanner) callErrors(g *graph.Graph) (problems diag.Problems) {
+	for _, n := range g.Nodes {
+		if n.Role != plan.StartCall && n.Role != plan.RunCall {
+			continue
+		}
+		tags := g.Nodes[n.Of].Tags()
+		for _, name := range []string{tags.Start, tags.Run} {
+			if method, _, _ := types.LookupFieldOrMethod(gotype.Types(n.Type), false, nil, name); method != nil {
+				problems = append(problems, s.prog.Problems(method)...)
+			}
+		}
+		for _, t := range n.Provider.Params {
+			problems = append(problems, s.rootErrors(gotype.Types(t))...)
+		}
+	}
+	return problems
+}

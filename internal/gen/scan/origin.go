@@ -86,7 +86,7 @@ func (q qualifier) Object(obj types.Object) (string, error) {
 func (qualifier) Sees(types.Object) bool { return true }
 
 // provider returns the provider that calls c. With problems it is nil or Broken.
-func (s *Scanner) provider(m mention, c callee) (*graph.Provider, diag.Problems) {
+func (s *Scanner) provider(m mention, c callee, read graph.Reader) (*graph.Provider, diag.Problems) {
 	declared := c.object
 	if len(c.members) > 0 {
 		declared = c.members[len(c.members)-1]
@@ -105,10 +105,10 @@ func (s *Scanner) provider(m mention, c callee) (*graph.Provider, diag.Problems)
 	if _, isFunc := c.t.Underlying().(*types.Signature); isType || !isFunc {
 		return nil, m.problem("name a function that returns the component", o.name+" is not a function")
 	}
-	return s.constructor(m, o, s.types.Of(c.t).Signature())
+	return s.constructor(m, o, s.types.Of(c.t).Signature(), read)
 }
 
-func (s *Scanner) constructor(m mention, o *Origin, sig graph.Signature) (*graph.Provider, diag.Problems) {
+func (s *Scanner) constructor(m mention, o *Origin, sig graph.Signature, read graph.Reader) (*graph.Provider, diag.Problems) {
 	var problems diag.Problems
 	for _, t := range sig.Params {
 		if graph.IsView(t) {
@@ -118,7 +118,7 @@ func (s *Scanner) constructor(m mention, o *Origin, sig graph.Signature) (*graph
 	if len(problems) > 0 {
 		return nil, problems
 	}
-	p, problem := graph.NewProvider(o, sig)
+	p, problem := read(o, sig)
 	if problem != nil {
 		problems = m.problem(problem.Fix, problem.Text)
 		problems[0].Notes = []string{"declared as " + diag.At(o.name, o.pos)}

@@ -12,9 +12,11 @@ import (
 	"github.com/knot/knot/internal/model/graph"
 )
 
-// uses returns the providers that the use= of d lists, and adds their
-// variables to lists.
-func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]*types.Var) ([]*graph.Provider, diag.Problems) {
+// A listing is what a use= lists.
+type listing struct{ provide, override, decorate []*graph.Provider }
+
+// uses returns what the use= of d lists, and adds its variables to lists.
+func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]*types.Var) (listing, diag.Problems) {
 	r := listReader{s: s, module: module, done: map[aimedList]bool{}}
 	for _, text := range d.use {
 		m := mention{f, s.prog.Pos(d.pos), prefix + d.verb + " use=" + text}
@@ -27,17 +29,17 @@ func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]*types.Va
 			r.problems = append(r.problems, m.problem("declare var providers = env.Provide("+text+"), and name that", text+" is not a variable")...)
 		}
 	}
-	return r.providers, r.problems
+	return r.listing, r.problems
 }
 
 // A listReader follows variables to the providers that they hold.
 type listReader struct {
-	s         *Scanner
-	module    string
-	done      map[aimedList]bool
-	depth     int
-	providers []*graph.Provider
-	problems  diag.Problems
+	s      *Scanner
+	module string
+	done   map[aimedList]bool
+	depth  int
+	listing
+	problems diag.Problems
 }
 
 type aimedList struct {
@@ -51,10 +53,11 @@ func (r *listReader) fail(m mention, fix, text string) {
 	r.problems = append(r.problems, m.problem(fix, text)...)
 }
 
-func (r *listReader) add(p *graph.Provider, field string, problems diag.Problems) {
-	if r.problems = append(r.problems, problems...); p != nil {
+func (r *listReader) add(list *[]*graph.Provider, p *graph.Provider, field string, problems diag.Problems) {
+	r.problems = append(r.problems, problems...)
+	if p != nil {
 		p.Field, p.Module = field, r.module
-		r.providers = append(r.providers, p)
+		*list = append(*list, p)
 	}
 }
 
@@ -104,6 +107,12 @@ func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string
 			name = fn.Name()
 		}
 	}
+	functions := func(list *[]*graph.Provider, read graph.Reader) {
+		for _, arg := range call.Args {
+			p, problems := s.listed(mention{f, s.prog.Pos(arg.Pos()), v.Name()}, arg, read)
+			r.add(list, p, field, problems)
+		}
+	}
 	switch {
 	case name == "" && len(s.prog.Problems(v)) > 0:
 		r.problems = append(r.problems, s.prog.Problems(v)...)
@@ -112,10 +121,11 @@ func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string
 	case call.Ellipsis.IsValid():
 		r.fail(m, "write the arguments out", "depgen cannot read a list that is passed with ...")
 	case name == "Provide":
-		for _, arg := range call.Args {
-			p, problems := s.listed(mention{f, s.prog.Pos(arg.Pos()), v.Name()}, arg)
-			r.add(p, field, problems)
-		}
+		functions(&r.provide, graph.NewProvider)
+	case name == "Override":
+		functions(&r.override, graph.NewProvider)
+	case name == "Decorate":
+		functions(&r.decorate, graph.NewDecorator)
 	case name == "Group":
 		for _, arg := range call.Args {
 			r.option(f, v, arg, field)
@@ -144,14 +154,14 @@ func (s *Scanner) used(e ast.Expr) types.Object {
 	return s.prog.Info.Uses[id]
 }
 
-// listed returns the provider for an argument of env.Provide.
-func (s *Scanner) listed(m mention, e ast.Expr) (*graph.Provider, diag.Problems) {
+// listed returns the provider for an argument of env.Provide, Override or Decorate.
+func (s *Scanner) listed(m mention, e ast.Expr, read graph.Reader) (*graph.Provider, diag.Problems) {
 	e = ast.Unparen(e)
 	tv, problems := m.file.Check(e)
 	if len(problems) > 0 {
 		// It may be a function that is yet to be generated.
 		if obj, _ := s.object(m, parseRef(types.ExprString(e))); obj != nil && obj.Parent() == nil {
-			return s.provider(m, callee{object: obj, t: obj.Type()})
+			return s.provider(m, callee{object: obj, t: obj.Type()}, read)
 		}
 		return nil, problems
 	}
@@ -161,7 +171,7 @@ func (s *Scanner) listed(m mention, e ast.Expr) (*graph.Provider, diag.Problems)
 			"generated code cannot call "+types.ExprString(e))
 	}
 	c.t = tv.Type
-	return s.provider(m, c)
+	return s.provider(m, c, read)
 }
 
 // callee takes apart an expression that has been checked.

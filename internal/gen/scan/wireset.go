@@ -17,7 +17,7 @@ func (r *listReader) wireSet(m mention, v *types.Var) {
 	r.problems = append(r.problems, problems...)
 	for _, w := range set {
 		p, problems := r.s.fromWire(m, w)
-		r.add(p, "", problems)
+		r.add(&r.provide, p, "", problems)
 	}
 }
 
@@ -36,7 +36,7 @@ func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Pr
 		if w.Func.Signature().TypeParams().Len() == 0 {
 			o.key, _ = callee{object: w.Func}.spell(qualifier((*types.Package).Path)) // as under env.Provide
 		}
-		return s.constructor(m, o, s.types.Of(w.Signature).Signature())
+		return s.constructor(m, o, s.types.Of(w.Signature).Signature(), graph.NewProvider)
 	}
 	p := &graph.Provider{Origin: o, Kind: graph.Borrows, Result: s.types.Of(w.Result)}
 	for _, t := range w.Params {

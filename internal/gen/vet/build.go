@@ -1,6 +1,7 @@
 package vet
 
 import (
+	"cmp"
 	"errors"
 	"go/ast"
 	"slices"
@@ -59,6 +60,9 @@ func (c *checker) checkBuild(call call) {
 	declared, marked := c.known.envs[keyOf(env)]
 	b.hidden, b.opaque = slices.Clip(declared.Hidden), marked && declared.Func == ""
 	for _, n := range b.g.Nodes {
+		if !marked && n.Active() {
+			b.wantsForMethods(n)
+		}
 		switch {
 		case marked || n.Level() > 0:
 		case n.Tags().All && n.Type.Kind() != graph.Struct:
@@ -112,7 +116,7 @@ func (b *build) read(e ast.Expr, field string) {
 		} else {
 			b.opaque = true
 		}
-	case "env.Provide", "env.Override":
+	case "env.Provide", "env.Override", "env.Decorate":
 		for _, e := range b.variadic(call) {
 			b.readConstructor(call.name, e, field)
 		}
@@ -139,7 +143,10 @@ func (b *build) readConstructor(name string, e ast.Expr, field string) {
 		b.wants(param, 0)
 	}
 	aim := graph.Aim{Option: name + " of a constructor of " + sig.Results[0].String(), Type: sig.Results[0], Field: field}
-	if name == "env.Override" {
+	if name == "env.Decorate" {
+		aim.Option = name + " of a " + sig.Results[0].String()
+	}
+	if name != "env.Provide" {
 		b.options = append(b.options, option{e, name, aim})
 	} else {
 		b.provides(e, name, aim)
@@ -167,6 +174,16 @@ func (b *build) wants(t graph.Type, depth int) {
 		b.hidden = append(b.hidden, shapeOf(t))
 	} else if graph.IsView(t) {
 		b.wantsFields(t, depth)
+	}
+}
+
+func (b *build) wantsForMethods(n *graph.Node) {
+	for _, name := range []string{n.Tags().Start, n.Tags().Run} {
+		if method := cmp.Or(graph.MethodType(n.Type, name, b.universe), n.Type); method.Kind() == graph.Func {
+			for _, param := range method.Signature().Params {
+				b.wants(param, 0)
+			}
+		}
 	}
 }
 

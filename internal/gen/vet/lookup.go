@@ -59,6 +59,9 @@ func (c *checker) surelySet(g *graph.Graph) func(*graph.Node) bool {
 	_, built := c.known.envs[keyOf(g.Type)]
 	built = built && !c.declCalls("env.Only", nil)
 	return func(n *graph.Node) bool {
+		if len(n.Place.If) > 0 {
+			return false
+		}
 		switch gotype.Types(n.Type).Underlying().(type) {
 		case *types.Basic, *types.Struct, *types.Array:
 			return built || n.Stored()

@@ -48,7 +48,7 @@ func dotEdge(from, to string, kind EdgeKind) string {
 		return edge
 	case KnotEdge:
 		style = `, color="#c62828", penwidth=2`
-	case LazyEdge:
+	case LazyEdge, AfterEdge, IfEdge:
 		style = ", style=dashed"
 	case AdviceEdge:
 		style = `, style=dotted, color="#7b3fc4"`

@@ -47,7 +47,7 @@ func caption(n Node) []string {
 		notes = append(notes, d.String())
 	}
 	var lines []string
-	for _, line := range []string{n.Name, n.Type, n.Provider, strings.Join(notes, ", ")} {
+	for _, line := range []string{n.Name, n.Type, n.Provider, strings.Join(notes, ", "), strings.Join(n.life(), ", ")} {
 		if line != "" {
 			lines = append(lines, line)
 		}

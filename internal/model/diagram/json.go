@@ -39,6 +39,13 @@ type (
 		Flags       []string `json:"flags,omitempty"`
 		TakesEnv    bool     `json:"takesEnv,omitempty"`
 		Advice      []string `json:"advice,omitempty"`
+		If          []string `json:"if,omitempty"`
+		Decorators  []string `json:"decorators,omitempty"`
+		Start       string   `json:"start,omitempty"`
+		Run         string   `json:"run,omitempty"`
+		Stop        string   `json:"stop,omitempty"`
+		StopsBefore []string `json:"stopsBefore,omitempty"`
+		Closed      string   `json:"closed,omitempty"`
 		State       State    `json:"state,omitempty"`
 		BuildNanos  int64    `json:"buildNanos,omitempty"`
 	}
@@ -86,6 +93,7 @@ func toJSON(g Graph) jsonGraph {
 			ID: i, Name: n.Name, Type: n.Type, Kind: n.Kind, Pos: posToJSON(n.Pos),
 			Provider: n.Provider, ProviderPos: posToJSON(n.ProviderPos),
 			Module: n.Module, Flags: n.flags(), TakesEnv: n.TakesEnv, Advice: n.Advice,
+			If: n.If, Decorators: n.Decorators, Start: n.Start, Run: n.Run, Stop: n.Stop, StopsBefore: n.StopsBefore, Closed: n.Closed,
 			State: n.State, BuildNanos: n.BuildTime.Nanoseconds(),
 		}
 	}

@@ -40,7 +40,7 @@ func mermaidEdge(from, to string, kind EdgeKind) string {
 		return from + " --> " + to
 	case KnotEdge:
 		arrow = "==>"
-	case LazyEdge, AdviceEdge:
+	case LazyEdge, AdviceEdge, AfterEdge, IfEdge:
 		arrow = "-.->"
 	}
 	return from + " " + arrow + "|" + string(kind) + "| " + to

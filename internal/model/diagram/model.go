@@ -7,6 +7,7 @@
 package diagram
 
 import (
+	"strings"
 	"time"
 
 	"github.com/knot/knot/internal/model/diag"
@@ -38,7 +39,14 @@ type Node struct {
 	// joined by dots, or the provider set that an injector got it from.
 	Module string
 
-	Lazy, Local, Runner, Default, Global bool
+	Lazy, Local, Default, Global bool
+
+	If         []string // the conditions under which it exists: "!Config.Off"
+	Decorators []string // innermost first
+
+	Start, Run, Stop string   // the methods that its tags name
+	StopsBefore      []string // what it does not need, and is closed only after it has stopped
+	Closed           string   // how: "by Shutdown"; empty if there is nothing to close
 
 	// TakesEnv says that its constructor takes a dep.Env or the environment
 	// itself, so it may use components to which it has no edge.
@@ -94,6 +102,8 @@ const (
 	AdviceEdge  EdgeKind = "advice"  // From is wrapped in the advice To
 	MemberEdge  EdgeKind = "member"  // To is in the group From
 	BindingEdge EdgeKind = "binding" // the interface From is served by To
+	AfterEdge   EdgeKind = "after"   // From is only ordered after To
+	IfEdge      EdgeKind = "if"      // To decides whether From exists
 )
 
 // Label returns what people call n: its name, or else its type.
@@ -110,12 +120,24 @@ func (n Node) flags() []string {
 	for _, f := range []struct {
 		set  bool
 		name string
-	}{{n.Default, "default"}, {n.Global, "global"}, {n.Lazy, "lazy"}, {n.Local, "local"}, {n.Runner, "run"}} {
+	}{{n.Default, "default"}, {n.Global, "global"}, {n.Lazy, "lazy"}, {n.Local, "local"}, {n.Run != "", "run"}} {
 		if f.set {
 			flags = append(flags, f.name)
 		}
 	}
 	return flags
+}
+
+// life says when n exists, and how it is started, stopped and closed.
+func (n Node) life() (facts []string) {
+	for _, fact := range [][2]string{
+		{"only if", strings.Join(n.If, " and ")}, {"started by", n.Start}, {"runs", n.Run}, {"stopped by", n.Stop}, {"closed", n.Closed},
+	} {
+		if fact[1] != "" {
+			facts = append(facts, fact[0]+" "+fact[1])
+		}
+	}
+	return facts
 }
 
 // RenameFiles replaces the file name of every known position in g.

@@ -115,7 +115,9 @@ func (w *walk) origin(i int) []string {
 			facts = append(facts, "served by "+place(to))
 		case e.Kind == MemberEdge:
 			facts = append(facts, "collects "+place(to))
-		case e.Kind != AdviceEdge && !made:
+		case e.Kind == AfterEdge:
+			facts = append(facts, "comes after "+place(to))
+		case e.Kind != AdviceEdge && e.Kind != IfEdge && !made:
 			facts = append(facts, "made from "+place(to))
 		}
 	}
@@ -125,10 +127,16 @@ func (w *walk) origin(i int) []string {
 	if flags := n.flags(); len(flags) > 0 {
 		facts = append(facts, "tagged "+strings.Join(flags, ", "))
 	}
+	if len(n.Decorators) > 0 {
+		facts = append(facts, "decorated by "+strings.Join(n.Decorators, ", "))
+	}
 	if len(n.Advice) > 0 {
 		facts = append(facts, "wrapped in "+strings.Join(n.Advice, ", "))
 	}
-	return facts
+	if len(n.StopsBefore) > 0 {
+		facts = append(facts, "stops before closing "+strings.Join(n.StopsBefore, ", "))
+	}
+	return append(facts, n.life()...)
 }
 
 // tree prints the consumers of node i, and theirs.
@@ -173,6 +181,10 @@ func relation(kind EdgeKind) string {
 		return "collected in"
 	case BindingEdge:
 		return "serves as"
+	case AfterEdge:
+		return "comes before"
+	case IfEdge:
+		return "decides on"
 	}
 	return "needed by"
 }

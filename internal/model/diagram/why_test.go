@@ -37,6 +37,7 @@ func TestWhy(t *testing.T) {
 		"Server": `App.Server: *http.Server (app.go:22:2)
 	provided by web.NewServer (parts/new.go:120:6)
 	tagged run
+	runs Serve
 	no other component needs it
 `,
 	} {

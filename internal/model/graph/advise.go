@@ -12,14 +12,16 @@ type adviser struct {
 	g   *Graph
 	req Request
 	// By the node that is wrapped.
-	tagged, global map[int][]int
+	tagged, global map[int][]plan.Layer
 	// outlets has, for a component that cannot be wrapped itself, the nodes
 	// that hand it over as an interface.
 	outlets map[int][]*Node
 }
 
 // wraps reports whether advice that is meant for n goes around n itself.
-func (n *Node) wraps() bool { return n.Role != plan.Body && n.Level() == 0 && Callable(n.Type) }
+func (n *Node) wraps() bool {
+	return n.Role != plan.Body && !n.Role.Helper() && n.Level() == 0 && Callable(n.Type)
+}
 
 // origins returns the components that n is another name for, nearest first.
 // Where one is callable the list ends, since that one is advised by itself.
@@ -63,11 +65,11 @@ func (a *adviser) cannotWrap(n *Node) diag.Problem {
 		"advice cannot wrap %s: it is not an interface, a func or a record, and is never handed over as an interface", n.Type)
 }
 
-func (a *adviser) attach(to *map[int][]int, n, advice *Node) {
+func (a *adviser) attach(to *map[int][]plan.Layer, n, advice *Node, inherited bool) {
 	if *to == nil {
-		*to = map[int][]int{}
+		*to = map[int][]plan.Layer{}
 	}
-	(*to)[n.Index] = append((*to)[n.Index], advice.Index)
+	(*to)[n.Index] = append((*to)[n.Index], plan.Layer{Step: advice.Index, Inherited: inherited})
 	n.Needs = append(n.Needs, plan.Edge{To: advice.Index, Kind: plan.Advises})
 }
 
@@ -93,7 +95,7 @@ func (a *adviser) placeTagged() {
 			}
 			for _, advice := range g.adviceOf(n) {
 				for _, target := range targets {
-					a.attach(&a.tagged, target, advice)
+					a.attach(&a.tagged, target, advice, n.Level() > 0)
 				}
 			}
 		}
@@ -121,7 +123,7 @@ func (g *Graph) adviceOf(n *Node) []*Node {
 // the components that it cannot reach.
 func (a *adviser) everything() (wrapped, unreached []*Node) {
 	for _, n := range a.g.Nodes {
-		if n.Role == plan.Body || n.Level() > 0 || isAdvice(n.Type) || a.g.Value(n) != n {
+		if n.Role == plan.Body || n.Role.Helper() || n.Invokes() || n.Level() > 0 || isAdvice(n.Type) || a.g.Value(n) != n {
 			continue
 		}
 		switch _, named := a.g.origins(n); {
@@ -152,7 +154,7 @@ func (a *adviser) placeGlobal() (unreached []*Node) {
 		needed := reach(len(g.Nodes), []int{advice.Index}, g.needs)
 		for _, n := range wrapped {
 			if !needed[n.Index] && (advice.Level() == 0 || a.inherits(n, advice)) {
-				a.attach(&a.global, n, advice)
+				a.attach(&a.global, n, advice, advice.Level() > 0)
 			}
 		}
 	}
@@ -170,22 +172,27 @@ func (a *adviser) inherits(n, advice *Node) bool {
 func (a *adviser) stack() {
 	g := a.g
 	for i, aim := range a.req.Advise {
-		for _, n := range a.aimedAt(aim) {
+		for _, n := range a.aimedAt(i, aim) {
 			n.Advice = append(n.Advice, plan.Layer{Step: plan.None, Option: i})
 		}
 	}
-	for _, placed := range []map[int][]int{a.global, a.tagged} {
-		for i, advice := range placed {
-			for _, from := range advice {
-				g.Nodes[i].Advice = append(g.Nodes[i].Advice, plan.Layer{Step: from})
-			}
+	for _, placed := range []map[int][]plan.Layer{a.global, a.tagged} {
+		for i, layers := range placed {
+			g.Nodes[i].Advice = append(g.Nodes[i].Advice, layers...)
 		}
 	}
 }
 
-func (a *adviser) aimedAt(aim Aim) (targets []*Node) {
+// aimedAt returns the nodes that an option's advice goes around. It notes the
+// option on the fields that a child may hand over as an interface.
+func (a *adviser) aimedAt(option int, aim Aim) (targets []*Node) {
 	g := a.g
 	if aim.Type == nil && aim.Field == "" {
+		for _, n := range g.Nodes {
+			if n.Level() == 0 {
+				n.adviseHandovers(option)
+			}
+		}
 		targets, _ = a.everything()
 		return targets
 	}
@@ -199,6 +206,7 @@ func (a *adviser) aimedAt(aim Aim) (targets []*Node) {
 			problem.Pos = aim.Pos
 			g.Problems = append(g.Problems, problem)
 		}
+		n.adviseHandovers(option)
 		targets = append(targets, a.targets(n)...)
 	}
 	return targets

@@ -8,6 +8,7 @@
 //	Link     gives every component a source and resolves what it needs
 //	Restore  does the same from the result that generated code recorded
 //	Replace  puts other sources in place
+//	Decorate adds decorators
 //	Solve    places advice, ties knots, prunes and orders, and returns the plan
 //
 // A mistake in one component is kept with it, and Solve reports it only if

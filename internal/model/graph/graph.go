@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/plan"
@@ -14,7 +13,7 @@ import (
 
 // The causes of problems that callers can match.
 var (
-	ErrMissing   = errors.New("no such component")
+	ErrMissing   = plan.ErrMissing
 	ErrAmbiguous = errors.New("several components fit")
 )
 
@@ -43,9 +42,10 @@ type Graph struct {
 	byPath map[string]int
 	byType map[int][]int
 
-	hidden   map[int][]int  // hidden components, by type
-	bindings map[[2]int]int // by the node bound and the interface
-	linking  *linking       // nil between stages
+	hidden        map[int][]int  // hidden components, by type
+	bindings      map[[2]int]int // by the node bound and the interface
+	hasConditions bool
+	linking       *linking // nil between stages
 }
 
 // A Place is where a component stands in the struct.
@@ -53,6 +53,8 @@ type Place struct {
 	plan.Place
 	Path []Field // from the environment down
 	Tags tag.Tags
+	// If has the if= tags of the field and of the modules around it.
+	If []ifTag
 	// Exported says that lookups see it. Foreign says that not even the
 	// environment's package can.
 	Exported, Foreign bool
@@ -62,13 +64,7 @@ type Place struct {
 func (p *Place) Field() Field { return p.Path[len(p.Path)-1] }
 
 // String returns the selector that leads from the environment to p.
-func (p *Place) String() string {
-	names := make([]string, len(p.Path))
-	for i, f := range p.Path {
-		names[i] = f.Name
-	}
-	return strings.Join(names, ".")
-}
+func (p *Place) String() string { return p.Selector }
 
 // A Node is a component.
 type Node struct {
@@ -79,19 +75,32 @@ type Node struct {
 	Place *Place // nil for hidden components and bindings
 	// Twin joins the two nodes of a lazy or dep.Lazy field.
 	Twin int
-	// Of is the node that an alias or binding stood for, or that a selected
-	// field is read from. It outlives a replacement.
+	// Of is the node that an alias or binding stood for, that a selected field is
+	// read from, or that a helper serves. It outlives a replacement.
 	Of int
+	// Module is the module that declares or lists it, in the form of Place.Module.
+	Module string
+	// Reads is set for the role Condition.
+	Reads *plan.Member
+
+	after      []int       // what its after= tags name
+	conditions []condition // under which it exists
 
 	Wiring
 	// Replaced is set by Replace, and former holds what the node needed before.
 	Replaced bool
 	former   []plan.Edge
+	// Spare says that only replaced components needed this field.
+	Spare bool
 
 	// Set by Solve.
-	Advice []plan.Layer // outermost first
-	Needed bool         // something may ask for it
-	Eager  bool         // it is built before the build returns
+	Advice      []plan.Layer // outermost first
+	Needed      bool         // something may ask for it
+	root        bool         // it is built for its own sake
+	conditional bool
+	stopsBefore []int
+	family      *plan.Family
+	Eager       bool // it is built before the build returns
 }
 
 // Wiring is how a node is built. Replace exchanges all of it.
@@ -126,6 +135,9 @@ func (g *Graph) Clone() *Graph {
 
 func (g *Graph) add(role plan.Role, name string, t Type, place *Place) *Node {
 	n := &Node{Index: len(g.Nodes), Name: name, Type: t, Role: role, Place: place, Twin: plan.None, Of: plan.None}
+	if place != nil {
+		n.Module = place.Module
+	}
 	g.Nodes = append(g.Nodes, n)
 	return n
 }
@@ -163,6 +175,12 @@ func (n *Node) Own() bool {
 // Local reports whether n can be swapped with dep.Local.
 func (n *Node) Local() bool { return n.Tags().Local && n.Own() }
 
+// Active reports whether n is started or run.
+func (n *Node) Active() bool { return n.Tags().Active() && n.Stored() }
+
+// Invokes reports whether n is a field tagged invoke=.
+func (n *Node) Invokes() bool { return n.Tags().Invoke != "" }
+
 // Runs reports whether n is a runner.
 func (n *Node) Runs() bool { return n.Tags().Run != "" && n.Stored() }
 
@@ -187,6 +205,9 @@ func (g *Graph) Label(n *Node) string {
 	}
 	if n.Role == plan.Binding {
 		return g.Label(g.Nodes[n.Of]) + " as " + n.Type.String()
+	}
+	if n.Role == plan.Decorator {
+		return g.Label(g.Nodes[n.Of])
 	}
 	return g.Name + "." + n.Name
 }
@@ -246,9 +267,9 @@ func (n *Node) Excuse(follows func(diag.Problem) bool) {
 	n.Problems = slices.DeleteFunc(n.Problems, follows)
 }
 
-// Subject returns the component that a binding hands over, and any other itself.
+// Subject returns the component that a binding hands over or a helper serves, and any other itself.
 func (g *Graph) Subject(n *Node) *Node {
-	if n.Role == plan.Binding {
+	if n.Role == plan.Binding || n.Role.Helper() {
 		return g.Nodes[n.Of]
 	}
 	return n

@@ -11,7 +11,7 @@ import (
 func (g *Graph) nearMisses(t Type) []string {
 	have := make([]Type, 0, len(g.Nodes))
 	for _, n := range g.Nodes {
-		if n.Role != plan.Binding {
+		if n.Role != plan.Binding && !n.Role.Helper() {
 			have = append(have, n.Type)
 		}
 	}

@@ -64,8 +64,14 @@ func (g *Graph) failCycle(members []int, component []int) {
 }
 
 func (g *Graph) cycleFix(path []int) string {
+	for k, i := range path[1:] {
+		n, ordered := g.Nodes[path[k]], plan.Edge{To: i, Kind: plan.After}
+		if slices.Contains(n.Needs, ordered) {
+			return "remove after=" + g.Nodes[i].Name + " from " + n.Name
+		}
+	}
 	for _, i := range path[1:] {
-		if n := g.Nodes[i]; n.Stored() && n.Type.Kind() == Interface && n.Tags().Run == "" {
+		if n := g.Nodes[i]; n.Stored() && n.Type.Kind() == Interface && !n.Active() {
 			return `tag ` + n.Name + ` dep:"lazy", or ask for a dep.Lazy[` + n.Type.String() + `]`
 		}
 	}
@@ -85,6 +91,7 @@ func (g *Graph) failPath(path []int, text, fix string) {
 	for k := range steps {
 		steps[k] = [2]*Node{g.Nodes[path[k]], g.Nodes[path[k+1]]}
 	}
+	steps = slices.DeleteFunc(steps, func(s [2]*Node) bool { return s[1].Role.Helper() && s[1].Role != plan.Condition })
 	steps = slices.DeleteFunc(steps, func(s [2]*Node) bool {
 		return s[0].Twin == s[1].Index || s[0].Role == plan.Binding && s[0].Of == s[1].Index
 	})
@@ -92,7 +99,9 @@ func (g *Graph) failPath(path []int, text, fix string) {
 	problem.Cause = cause
 	problem.Notes = lines(steps, func(s [2]*Node) string {
 		note := diag.At(g.Label(s[0]), s[0].Pos()) + " needs " + g.Label(s[1])
-		if p := s[0].Provider; p != nil && !isAdvice(s[1].Type) {
+		if slices.Contains(s[0].after, s[1].Index) {
+			note += ", by its tag after"
+		} else if p := s[0].Provider; p != nil && !isAdvice(s[1].Type) {
 			note += ", in " + p.String()
 		}
 		return note

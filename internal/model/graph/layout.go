@@ -3,6 +3,7 @@ package graph
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
@@ -65,7 +66,8 @@ func (l *layout) below(outer *Place, f Field) (*Place, *diag.Problem) {
 		return nil, nil
 	}
 	p := &Place{
-		Place:    plan.Place{Index: append(slices.Clip(outer.Index), f.Index), Pos: f.Pos, Module: outer.Module, Level: outer.Level},
+		If:       outer.If,
+		Place:    plan.Place{Selector: f.Name, Index: append(slices.Clip(outer.Index), f.Index), Pos: f.Pos, Module: outer.Module, Level: outer.Level},
 		Path:     append(slices.Clip(outer.Path), f),
 		Exported: outer.Exported && f.Private == "",
 		Foreign:  outer.Foreign || f.Private != "" && l.g.pkg != "" && f.Private != l.g.pkg,
@@ -75,8 +77,30 @@ func (l *layout) below(outer *Place, f Field) (*Place, *diag.Problem) {
 		return nil, nil
 	}
 	var problem *diag.Problem
+	if outer.Selector != "" {
+		p.Selector = outer.Selector + "." + f.Name
+	}
 	p.Tags, problem = tag.Parse(f.Tag, tag.Component)
+	if p.Tags.If != "" {
+		p.If = append(slices.Clip(p.If), ifTag{p.Tags.If, p.Module, f.Pos})
+	}
 	return p, problem
+}
+
+// nameBlank names a blank field that is tagged invoke= after its function. Any
+// package can have it called, since there is nothing to set.
+func (l *layout) nameBlank(p *Place) {
+	base := "_(" + strings.ReplaceAll(p.Tags.Invoke, " ", "") + ")"
+	prefix := strings.TrimSuffix(p.Selector, "_")
+	name := base
+	for count := 2; ; count++ {
+		if _, taken := l.g.byPath[prefix+name]; !taken {
+			break
+		}
+		name = base + strconv.Itoa(count)
+	}
+	p.Path[len(p.Path)-1].Name, p.Selector = name, prefix+name
+	p.Foreign = false
 }
 
 // within returns the place that the fields of the embedded struct at p hang
@@ -99,8 +123,13 @@ func (l *layout) fields(t Type, outer *Place, holder int) {
 		switch {
 		case place == nil:
 			return
-		case f.Name == "_" || place.Tags.Skip && problem == nil:
-		case f.Embedded && f.Type.Kind() == Struct && !place.Tags.Present && problem == nil && LazyElem(f.Type) == nil:
+		case f.Name == "_":
+			if meant := place.Tags.Invoke != "" || problem != nil && strings.Contains(f.Tag, "invoke"); meant && place.Level == 0 {
+				l.nameBlank(place)
+				l.component(outer, place, holder, problem)
+			}
+		case place.Tags.Skip && problem == nil:
+		case problem == nil && place.isModule():
 			if place.Level == 0 {
 				l.g.Modules = append(l.g.Modules, place)
 			}
@@ -109,6 +138,12 @@ func (l *layout) fields(t Type, outer *Place, holder int) {
 			l.component(outer, place, holder, problem)
 		}
 	}
+}
+
+// isModule reports whether the fields of the struct at p are components.
+func (p *Place) isModule() bool {
+	f := p.Field()
+	return f.Embedded && f.Type.Kind() == Struct && LazyElem(f.Type) == nil && (!p.Tags.Present || p.Tags.OnlyIf)
 }
 
 func (l *layout) component(outer, place *Place, holder int, problem *diag.Problem) {
@@ -152,6 +187,7 @@ func (l *layout) component(outer, place *Place, holder int, problem *diag.Proble
 		place.Parent = true
 		in := within(outer, place)
 		in.Level++
+		in.If = nil // an input is there whatever the conditions around it
 		l.fields(s, in, n.Index)
 	}
 }
@@ -227,6 +263,10 @@ func (g *Graph) checkTags(n *Node) {
 		g.reject(n, "remove the tag", "a dep.Lazy is lazy without the tag lazy")
 	case n.Role == plan.Target && tags.Run != "":
 		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be a runner")
+	case n.Role == plan.Target && tags.Start != "":
+		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be started: it may be built after the others have")
+	case tags.Invoke != "" && (n.Role == plan.Target || t.Kind() != Struct || len(t.Fields()) > 0):
+		g.reject(n, "make the field a struct{}, or name a constructor with new=", "tag invoke needs a field of type struct{}, not %s", n.Place.Field().Type)
 	case tags.Lazy && !Callable(t):
 		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t)
 	case tags.Local && !Callable(t):

@@ -28,7 +28,11 @@ func (g *Graph) Lookup(l Lookup) (*Node, *diag.Problem) {
 			}
 		}
 	}
-	n, candidates := g.Select(Query{Type: l.Type, Self: l.Self, Visible: visible})
+	q := Query{Type: l.Type, Self: l.Self, Visible: visible}
+	if l.Self != nil {
+		q.Module = l.Self.Module
+	}
+	n, candidates := g.Select(q)
 	if n != nil {
 		return n, nil
 	}
@@ -44,6 +48,8 @@ func (g *Graph) Lookup(l Lookup) (*Node, *diag.Problem) {
 		p.Fix = "add a field of that type"
 	case n.Place == nil || !n.Place.Exported:
 		p.Fix = "put " + g.Label(n) + " in an exported field"
+	case len(n.conditions) > 0:
+		p.Notes = []string{g.Label(n) + " exists only if " + n.conditions[0].String()}
 	default:
 		p.Notes = []string{g.Label(n) + " is nil"}
 	}

@@ -2,17 +2,18 @@ package graph
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/model/tag"
 )
 
 // plan writes down what has been decided for g. A step has its node's index.
-func (g *Graph) plan(order []int) *plan.Plan {
-	p := &plan.Plan{Name: g.Name, Package: g.pkg, Steps: make([]plan.Step, len(g.Nodes)), Order: order}
+func (g *Graph) plan(order, closing []int) *plan.Plan {
+	p := &plan.Plan{Name: g.Name, Package: g.pkg, Steps: make([]plan.Step, len(g.Nodes)), Order: order, Closing: closing}
 	buildable := g.buildable()
 	for i, n := range g.Nodes {
-		n.describe(&p.Steps[i])
+		g.writeStep(&p.Steps[i], n)
 		p.Steps[i].Buildable = buildable[i]
 	}
 	return p
@@ -20,15 +21,16 @@ func (g *Graph) plan(order []int) *plan.Plan {
 
 var errNoSource = errors.New("nothing provides it")
 
-func (n *Node) describe(s *plan.Step) {
+func (g *Graph) writeStep(s *plan.Step, n *Node) {
 	tags := n.Tags()
 	*s = plan.Step{
 		Name: n.Name, Type: n.Type, Role: n.Role, Twin: n.Twin, Of: n.Of,
 		Source: n.Source, Needs: n.Needs, Err: n.Problems.Err(),
 		TakesContext: n.Context, TakesEnv: n.Env, TakesSelf: n.Open,
-		Needed: n.Needed, Eager: n.Eager,
+		Root: n.root || n.Eager && n.Stored(), Needed: n.Needed, Eager: n.Eager,
 		Input: tags.Input, All: tags.All, Default: tags.Default, Global: tags.Global,
-		Placeholder: n.takesPlaceholder(), Local: n.Local(), Advice: n.Advice, Close: n.closing(),
+		Placeholder: n.takesPlaceholder(), Local: n.Local(), Advice: n.Advice, Close: g.closing(n),
+		Conditional: n.conditional, Reads: n.Reads, StopsBefore: n.stopsBefore, Family: n.family,
 	}
 	if n.Place != nil {
 		s.Place = &n.Place.Place
@@ -39,20 +41,43 @@ func (n *Node) describe(s *plan.Step) {
 	if s.Err == nil && !n.Sound() {
 		s.Err = errNoSource
 	}
-	if n.Runs() {
-		s.Run = tags.Run
+	if n.Stored() {
+		s.Start, s.Run, s.Stop = tags.Start, tags.Run, tags.Stop
+	}
+	for _, c := range n.conditions {
+		if c.node != plan.None {
+			s.If = append(s.If, plan.When{Step: c.node, Not: c.not})
+		}
 	}
 }
 
-func (n *Node) closing() plan.Closing {
-	name := n.Tags().Close
-	c := plan.Closing{
-		Owned:   n.Source == plan.Fill || n.Source == plan.Call && n.Provider.Kind == Builds,
-		Never:   name == tag.Never,
-		Cleanup: n.Provider != nil && n.Provider.Cleanup,
+// closing decides how n is closed, as far as types can tell.
+func (g *Graph) closing(n *Node) plan.Closing {
+	builds := n.Source == plan.Call && n.Provider != nil && n.Provider.Kind == Builds
+	if !builds && n.Source != plan.Fill || n.Role.Helper() || n.Invokes() {
+		return plan.Closing{}
 	}
+	name := n.Tags().Close
+	c := plan.Closing{Owned: true, Never: name == tag.Never, Cleanup: builds && n.Provider.Cleanup}
 	if !c.Never && (n.Own() || n.Role == plan.Body) {
 		c.Method = name
 	}
+	c.Dynamic = n.Type.Kind() == Interface || n.Type.Kind() == Any
+	if !c.Dynamic {
+		c.Closer = n.Type.Closer()
+		c.Embeds = c.Closer != "" && g.embedsNeed(n)
+	}
 	return c
+}
+
+// embedsNeed reports whether the type of n embeds a field that could hold a
+// closable need.
+func (g *Graph) embedsNeed(n *Node) bool {
+	s := Deref(n.Type)
+	return s.Kind() == Struct && slices.ContainsFunc(s.Fields(), func(f Field) bool {
+		return f.Embedded && slices.ContainsFunc(n.Needs, func(e plan.Edge) bool {
+			need := g.Subject(g.Nodes[e.To]).Type
+			return e.Kind == plan.Plain && need.Closer() != "" && need.AssignableTo(f.Type)
+		})
+	})
 }

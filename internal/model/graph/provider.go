@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
@@ -17,6 +18,8 @@ type Provider struct {
 	Result   Type
 	// Cleanup and Err tell which results follow the first.
 	Cleanup, Err bool
+	// Original is the parameter in which a decorator gets what it decorates.
+	Original int
 	// Broken says that a mistake in the provider has been reported.
 	Broken bool
 
@@ -36,13 +39,18 @@ type ProviderKind uint8
 
 // The kinds of provider.
 const (
-	Builds  ProviderKind = iota // its result is the environment's to close
-	Borrows                     // its result belongs to someone else
-	Holds                       // it has its result already
-	Binds                       // its result is its one parameter
+	Builds    ProviderKind = iota // its result is the environment's to close
+	Borrows                       // its result belongs to someone else
+	Holds                         // it has its result already
+	Binds                         // its result is its one parameter
+	Invokes                       // it has no result, and is called for its effect
+	Decorates                     // its result takes the place of one of its parameters
 )
 
 func (p *Provider) String() string { return diag.At(p.Origin.Name(), p.Origin.Pos()) }
+
+// A Reader makes a provider of a func, or says why it cannot be one.
+type Reader func(Origin, Signature) (*Provider, *diag.Problem)
 
 // NewProvider returns the provider that calls a func. If the func is no
 // constructor it returns a problem, and a Broken provider if there is at least
@@ -71,35 +79,72 @@ func NewProvider(origin Origin, sig Signature) (*Provider, *diag.Problem) {
 	}
 	if len(rest) > 0 {
 		p.Broken = true
-		return p, bad("it returns (%s)", strings.Join(lines(sig.Results, Type.String), ", "))
+		return p, bad("it returns %s", resultList(sig))
 	}
 	return p, nil
+}
+
+// NewInvocation returns the provider that calls the func of an invoke= tag on a
+// field of type t.
+func NewInvocation(origin Origin, sig Signature, t Type) (*Provider, *diag.Problem) {
+	if !AtMostAnError(sig.Results) {
+		return nil, &diag.Problem{
+			Pos: origin.Pos(), Text: origin.Name() + " cannot be invoked: it returns " + resultList(sig),
+			Fix: "name a function that returns nothing or an error, or make this one a field's constructor with new=",
+		}
+	}
+	return &Provider{Origin: origin, Kind: Invokes, Params: sig.Params, Variadic: sig.Variadic, Result: t, Err: len(sig.Results) > 0}, nil
+}
+
+// NewDecorator returns the provider for an argument of env.Decorate.
+func NewDecorator(origin Origin, sig Signature) (*Provider, *diag.Problem) {
+	bad := func(text string) *diag.Problem {
+		return &diag.Problem{
+			Pos: origin.Pos(), Text: origin.Name() + " is not a decorator: " + text,
+			Fix: "take a T and any other components, and return a T and optionally an error",
+		}
+	}
+	if len(sig.Results) == 0 || isError(sig.Results[0]) || !AtMostAnError(sig.Results[1:]) {
+		return nil, bad("it returns " + resultList(sig))
+	}
+	p := &Provider{Origin: origin, Kind: Decorates, Params: sig.Params, Variadic: sig.Variadic, Result: sig.Results[0], Err: len(sig.Results) > 1}
+	p.Original = slices.IndexFunc(sig.Params, func(t Type) bool { return t.ID() == p.Result.ID() })
+	if p.Original < 0 {
+		return nil, bad("it returns " + p.Result.String() + ", and takes none")
+	}
+	return p, nil
+}
+
+// AtMostAnError reports whether results are nothing, or one error.
+func AtMostAnError(results []Type) bool {
+	return len(results) == 0 || len(results) == 1 && isError(results[0])
+}
+
+func resultList(sig Signature) string {
+	if len(sig.Results) == 0 {
+		return "nothing"
+	}
+	return "(" + strings.Join(lines(sig.Results, Type.String), ", ") + ")"
 }
 
 func isCleanup(t Type) bool {
 	if t.Kind() == Pointer {
 		return is(t.Elem(), Module+"/env", "Lifecycle")
 	}
-	_, _, ok := action(t)
-	return ok
+	return t.Kind() == Func && AtMostAContext(t.Signature().Params) && AtMostAnError(t.Signature().Results)
 }
 
-// action reports whether t is a func that takes at most a context and returns
-// at most an error, and which of the two it does.
-func action(t Type) (takesContext, returnsError, ok bool) {
-	if t.Kind() != Func {
-		return false, false, false
-	}
-	sig := t.Signature()
-	takesContext = len(sig.Params) == 1 && isContext(sig.Params[0])
-	returnsError = len(sig.Results) == 1 && isError(sig.Results[0])
-	return takesContext, returnsError, (takesContext || len(sig.Params) == 0) && (returnsError || len(sig.Results) == 0)
+// AtMostAContext reports whether params are nothing, or one context.
+func AtMostAContext(params []Type) bool {
+	return len(params) == 0 || len(params) == 1 && isContext(params[0])
 }
 
 // A Finder looks for constructors in source code. FixEnv has none.
 type Finder interface {
 	// New returns the constructor that the new= tag of n names.
 	New(n *Node) (*Provider, diag.Problems)
+	// Invoke returns the function that the invoke= tag of n names.
+	Invoke(n *Node) (*Provider, diag.Problems)
 	// Convention returns NewT or New for the type of n, or else notes on what it tried.
 	Convention(n *Node) (p *Provider, notes []string, problems diag.Problems)
 	// Implementer returns a type that a user could add to satisfy iface, or nil.

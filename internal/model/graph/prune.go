@@ -8,43 +8,63 @@ import (
 
 // prune marks the nodes that are needed, and those that are built at once.
 func (g *Graph) prune(only []Aim) {
-	fields := g.wantedFields()
-	roots := fields
+	g.markSpare()
+	roots := g.fields(func(n *Node) bool { return !n.Spare })
 	if len(only) > 0 {
 		roots = g.onlyRoots(only)
 	}
-	closure := func(lazily bool) []bool {
-		opened := false
-		return reach(len(g.Nodes), roots, func(i int, visit func(int)) {
-			n := g.Nodes[i]
-			for _, e := range n.Needs {
-				if lazily || e.Kind != plan.Lazy {
-					visit(e.To)
-				}
-			}
-			// A constructor that takes the environment may read any field.
-			if n.Open && !opened {
-				opened = true
-				for _, f := range fields {
-					visit(f)
-				}
-			}
-		})
+	needed := reach(len(g.Nodes), roots, g.needs)
+	// A constructor that takes the environment may read any field. Even one that
+	// runs later finds them as the build left them.
+	if slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Open && needed[n.Index] }) {
+		impossible := g.impossible()
+		roots = append(roots, g.fields(func(n *Node) bool { return !n.Spare || !impossible[n.Index] })...)
+		needed = reach(len(g.Nodes), roots, g.needs)
 	}
-	needed := closure(true)
-	// Even one that runs later finds the fields as the build left them.
-	if len(only) > 0 && slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Open && needed[n.Index] }) {
-		roots = append(roots, fields...)
-	}
-	eager := closure(false)
+	eager := reach(len(g.Nodes), roots, func(i int, visit func(int)) {
+		for _, e := range g.Nodes[i].Needs {
+			if e.Kind != plan.Lazy {
+				visit(e.To)
+			}
+		}
+	})
 	for i, n := range g.Nodes {
 		n.Needed, n.Eager = needed[i], eager[i]
 	}
+	for _, i := range roots {
+		g.Nodes[i].root = true
+	}
 }
 
-// wantedFields returns the fields that are built for their own sake: all but
-// the inputs that were left out and what only a replaced component needed.
-func (g *Graph) wantedFields() []int {
+// fields returns the environment's own fields that hold a given value or that
+// keep accepts, less the inputs that were left out.
+func (g *Graph) fields(keep func(*Node) bool) []int {
+	fields := make([]int, 0, len(g.Nodes))
+	for _, n := range g.Nodes {
+		given := n.Source == plan.Ready || n.Source == plan.Input
+		leftOut := n.IsInput() && n.Source == plan.Unset
+		if n.Stored() && (given || !leftOut && keep(n)) {
+			fields = append(fields, n.Index)
+		}
+	}
+	return fields
+}
+
+// impossible marks the nodes that have a problem, and all that need them.
+func (g *Graph) impossible() []bool {
+	var unsound []int
+	for _, n := range g.Nodes {
+		if !n.Sound() {
+			unsound = append(unsound, n.Index)
+		}
+	}
+	return reach(len(g.Nodes), unsound, follow(g.users()))
+}
+
+// markSpare marks the fields that a replaced component needed. They are built
+// only if something else does. An ordering is no such need: a migration still
+// runs when what comes after it is replaced.
+func (g *Graph) markSpare() {
 	var orphans []int
 	original := func(i int, visit func(int)) {
 		if n := g.Nodes[i]; n.Replaced {
@@ -53,26 +73,25 @@ func (g *Graph) wantedFields() []int {
 			}
 			return
 		}
-		g.needs(i, visit)
+		for _, e := range g.Nodes[i].Needs {
+			if e.Kind != plan.After {
+				visit(e.To)
+			}
+		}
 	}
 	for _, n := range g.Nodes {
 		if n.Replaced {
 			original(n.Index, func(i int) { orphans = append(orphans, i) })
 		}
 	}
-	spare := make([]bool, len(g.Nodes))
-	if len(orphans) > 0 {
-		spare = reach(len(g.Nodes), orphans, original)
-		g.keepCycles(spare, original)
+	if len(orphans) == 0 {
+		return
 	}
-	fields := make([]int, 0, len(g.Nodes))
-	for _, n := range g.Nodes {
-		given := n.Source == plan.Ready || n.Source == plan.Input
-		if n.Stored() && (given || !spare[n.Index] && (!n.IsInput() || n.Source != plan.Unset)) {
-			fields = append(fields, n.Index)
-		}
+	spare := reach(len(g.Nodes), orphans, original)
+	g.keepCycles(spare, original)
+	for i, n := range g.Nodes {
+		n.Spare = n.Spare || spare[i] && n.Stored()
 	}
-	return fields
 }
 
 // keepCycles unmarks the nodes that shared a cycle with a replaced one: they
@@ -115,13 +134,14 @@ func (g *Graph) onlyRoots(only []Aim) []int {
 }
 
 // buildable marks the nodes of a solved graph that a build may come to make:
-// the needed ones, and if there is a dep.Env all that it could ask for, apart
-// from fields that can simply be read.
+// the needed ones, those that a child may ask for, and if there is a dep.Env all
+// that it could ask for, apart from fields that can simply be read.
 func (g *Graph) buildable() []bool {
 	anything := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Env && n.Needed })
 	roots := make([]int, 0, len(g.Nodes))
 	for _, n := range g.Nodes {
-		if n.Needed || anything && n.Level() == 0 && (n.Source != plan.Select || len(n.Advice) > 0) {
+		offered := n.family != nil && n.family.Offered
+		if n.Needed || offered || anything && n.Level() == 0 && (n.Source != plan.Select || len(n.Advice) > 0) {
 			roots = append(roots, n.Index)
 		}
 	}

@@ -13,6 +13,7 @@ type Aim struct {
 	Pos    diag.Pos
 	Type   Type   // nil if Field alone decides
 	Field  string // from env.At
+	Module string // that lists the option, if any
 }
 
 // matches returns the nearest components that a provider's result of type t
@@ -60,6 +61,9 @@ func (g *Graph) Match(aim Aim) ([]*Node, *diag.Problem) {
 		return g.matchField(aim)
 	}
 	found := g.matches(aim.Type)
+	if aim.Module != "" {
+		found = preferModule(found, aim.Module)
+	}
 	if len(found) == 0 {
 		return nil, &diag.Problem{
 			Pos: aim.Pos, Text: aim.Option + " matches no component of " + g.Name, Notes: g.nearMisses(aim.Type),
@@ -114,7 +118,7 @@ func (g *Graph) severalMatch(aim Aim, found []*Node) *diag.Problem {
 }
 
 func (g *Graph) matchField(aim Aim) ([]*Node, *diag.Problem) {
-	n, problem := g.Named(aim.Field, nil)
+	n, problem := g.namedFrom(aim.Field, aim.Module, nil)
 	if problem != nil {
 		problem.Pos, problem.Text = aim.Pos, "env.At for "+aim.Option+": "+problem.Text
 		return nil, problem
@@ -137,13 +141,13 @@ func (g *Graph) matchField(aim Aim) ([]*Node, *diag.Problem) {
 }
 
 // Replace makes each provider the source of the component that it matches. The
-// last one for a component counts.
-func (g *Graph) Replace(providers []*Provider) {
+// last one for a component counts. Only the generator has a finder.
+func (g *Graph) Replace(providers []*Provider, finder Finder) {
 	if len(providers) == 0 {
 		return
 	}
 	g.settleGroups()
-	defer g.startLinking(nil)()
+	defer g.startLinking(finder)()
 	// An override may be the first to ask for the binding that another replaces.
 	var unmatched []*Provider
 	for _, p := range providers {
@@ -158,30 +162,20 @@ func (g *Graph) Replace(providers []*Provider) {
 	}
 }
 
-// settleGroups gives each group the members that it has without replacements,
-// so that a fake of one that needs the group does not join it.
-func (g *Graph) settleGroups() {
-	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source == plan.Group && n.Saved == 0 }) {
-		return
-	}
-	declared := g.Clone()
-	(&adviser{g: declared}).placeTagged()
-	declared.trimGroups()
-	for i, n := range g.Nodes {
-		if n.Source == plan.Group {
-			n.Needs = declared.Nodes[i].Needs
-		}
-	}
-}
-
 func (g *Graph) replace(p *Provider) *diag.Problem {
-	aim := Aim{Option: p.Origin.Name(), Pos: p.Origin.Pos(), Type: p.Result, Field: p.Field}
+	aim := Aim{Option: p.Origin.Name(), Pos: p.Origin.Pos(), Type: p.Result, Field: p.Field, Module: p.Module}
 	if p.Kind != Holds {
 		aim.Option = "env.Override(" + aim.Option + "), which gives " + p.Result.String() + ","
 	}
 	n, problem := g.MatchOne(aim)
 	if problem != nil {
 		return problem
+	}
+	if g.linking.finder != nil && n.Tags().Input && n.Level() == 0 {
+		return &diag.Problem{
+			Pos: aim.Pos, Text: aim.Option + " would take the place of the input " + g.Label(n),
+			Fix: "remove the tag input, or change the value with env.Decorate",
+		}
 	}
 	n = g.receiver(n, p)
 	if !n.Replaced {

@@ -29,6 +29,7 @@ const (
 	BuildContext                // the build's context
 	EnvHandle                   // a dep.Env
 	OpenEnv                     // the pointer to the environment
+	Original                    // the value that a decorator is given
 	View                        // a struct, or a pointer to one, made of Fields
 )
 
@@ -37,7 +38,7 @@ func (g *Graph) resolve(n *Node) {
 	if !n.Sound() || len(n.Needs) > 0 || n.Args != nil {
 		return
 	}
-	r := resolver{g: g, n: n}
+	r := resolver{g: g, n: n, self: n}
 	switch {
 	case n.Source == plan.Group:
 		g.gather(n)
@@ -78,43 +79,11 @@ func (g *Graph) alias(n *Node) {
 	}
 }
 
-// gather makes every component that fits a member of the group n. Solve drops
-// those that need the group.
-func (g *Graph) gather(n *Node) {
-	t := n.Type.Elem()
-	fit := slices.Concat(g.byType[t.ID()], g.hidden[t.ID()])
-	if t.Kind() == Interface {
-		fit = append(fit, g.implementers(t)...)
-	}
-	slices.Sort(fit)
-	keys := map[string]*Node{}
-	for _, i := range fit {
-		m := g.Nodes[i]
-		if !m.selectable("") || m.Place != nil && (m.Place == n.Place || g.shadowed(m)) {
-			continue
-		}
-		if n.Type.Kind() == Map {
-			if other := keys[m.Name]; other != nil {
-				p := g.fail(n, "give one of them a field", "two members would have the key %q", m.Name)
-				p.Notes = g.candidates([]*Node{other, m})
-			}
-			keys[m.Name] = m
-		}
-		n.Needs = append(n.Needs, plan.Edge{To: g.as(m, t).Index})
-	}
-}
-
-// shadowed reports whether a child has a field that is named like its parent's n.
-func (g *Graph) shadowed(n *Node) bool {
-	return n.Role != plan.Part && slices.ContainsFunc(g.byName[n.Place.Field().Name], func(i int) bool {
-		return g.Nodes[i].Role == plan.Declared && g.Nodes[i].Level() < n.Level()
-	})
-}
-
 // A resolver finds the arguments of one constructor.
 type resolver struct {
 	g      *Graph
 	n      *Node
+	self   *Node   // the component that asks: n, or the one that n helps
 	with   []*Node // not used yet
 	views  []int   // the views being filled
 	fields int     // how many fields of views have been seen
@@ -143,16 +112,28 @@ func (r *resolver) finish() {
 	if n.Source == plan.Alias && len(n.Needs) > 0 && !n.Replaced {
 		n.Of = n.Needs[0].To
 	}
+	if n.Active() {
+		r.g.linking.unused[n.Index] = r.with
+	} else {
+		r.g.failUnused(n, r.with)
+	}
+}
+
+// failUnused fails n for the with= components that nothing has taken.
+func (g *Graph) failUnused(n *Node, unused []*Node) {
 	// A dep.Env may ask for them later, and an override need not want them.
-	if n.Env || n.Replaced || len(n.Problems) > 0 {
+	if n.Env || n.Replaced || !n.Sound() {
 		return
 	}
-	for _, w := range r.with {
+	for _, w := range unused {
 		taker := "no field of " + n.Type.String()
-		if n.Provider != nil {
+		switch {
+		case n.Provider != nil:
 			taker = "no parameter of " + n.Provider.String()
+		case n.Source != plan.Fill:
+			taker = "no parameter of its methods"
 		}
-		r.g.fail(n, "remove the tag", "with=%s: %s is left to take %s", w.Name, taker, w.Type)
+		g.fail(n, "remove the tag", "with=%s: %s is left to take %s", w.Name, taker, w.Type)
 	}
 }
 
@@ -160,6 +141,10 @@ func (r *resolver) call(p *Provider) {
 	r.n.Args = make([]Arg, len(p.Params))
 	r.n.Needs = make([]plan.Edge, 0, len(p.Params))
 	for i, t := range p.Params {
+		if p.Kind == Decorates && i == p.Original {
+			r.n.Args[i] = Arg{Kind: Original, Type: t}
+			continue
+		}
 		at := site{param: i + 1, tags: &noTags}
 		if p.Variadic && i == len(p.Params)-1 {
 			at.tags = &tag.Tags{Optional: true}
@@ -190,7 +175,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 	}
 	chosen, candidates, ok := r.choose(want, at)
 	// What asks for a view or an option of its own type does not mean itself.
-	if chosen != nil && (chosen == n || chosen.Index == n.Twin) && (at.tags.Optional || IsView(t) && !funcOrRecord(t)) {
+	if chosen != nil && (chosen == r.self || chosen.Index == r.self.Twin) && (at.tags.Optional || IsView(t) && !funcOrRecord(t)) {
 		chosen = nil
 	}
 	switch {
@@ -200,7 +185,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 		if edge == plan.Lazy {
 			a.Kind = LazyHandle
 		}
-		n.Needs = append(n.Needs, plan.Edge{To: a.Node, Kind: edge})
+		n.Needs = append(n.Needs, plan.Edge{To: a.Node, Kind: edge, Optional: at.tags.Optional})
 	case len(candidates) > 0:
 		r.ambiguous(want, at, candidates)
 	case IsView(t) && !slices.Contains(r.views, Deref(t).ID()):
@@ -219,8 +204,8 @@ func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok
 	g := r.g
 	if name := at.tags.Name; name != "" {
 		module := ""
-		if r.n.Place != nil {
-			module = r.n.Place.Module
+		if r.self.Place != nil {
+			module = r.self.Place.Module
 		}
 		found, problem := g.namedFrom(name, module, func(n *Node) bool { return !n.Place.Foreign })
 		switch {
@@ -242,7 +227,7 @@ func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok
 			return w, nil, true
 		}
 	}
-	q := Query{Type: t, Self: r.n}
+	q := Query{Type: t, Self: r.self, Module: r.n.Module}
 	if at.field != nil {
 		q.Name = at.field.Name
 	}
@@ -335,7 +320,7 @@ func (r *resolver) ambiguous(t Type, at site, candidates []*Node) {
 		fix = "leave the tag default on one of them only"
 	case at.field != nil:
 		fix += `, or choose with dep:"name=` + first.Name + `" on ` + at.field.Name
-	case r.n.Place != nil:
+	case r.self.Place != nil && r.n.Role != plan.Decorator:
 		fix += `, or choose with dep:"with=` + first.Name + `" on ` + r.n.Name
 	}
 	p := r.fail(at, fix, "%s is ambiguous: %d components fit", t, len(candidates))

@@ -13,26 +13,47 @@ import (
 type Saved struct {
 	// Key is the path of a field, or a name for a node that has none.
 	Key string
-	// Needs holds keys, separated by spaces, each with lazyPrefix if it is lazy.
+	// Needs holds keys, separated by spaces, each with lazyPrefix if it is lazy or
+	// optionalPrefix if the node can do without it.
 	Needs string
 	// Provider is nil if the field's tags say how it is made.
 	Provider *Provider
 	// Type is set for a hidden component or a binding. A binding has no Provider.
 	Type               Type
 	Context, Env, Open bool
+	// Replaced says that an override in use= gave it its provider. Binding says
+	// that it is a binding all the same, and Of is the key of what it stood for.
+	Replaced, Binding bool
+	Of                string
+	Spare             bool
 }
 
-const lazyPrefix = "lazy:"
+const (
+	lazyPrefix     = "lazy:"
+	optionalPrefix = "optional:"
+)
+
+// HandleSuffix, after the key of a dep.Lazy field, means the dep.Lazy itself.
+const HandleSuffix = "#handle"
+
+// HelperSuffixes follow the key of the node that a helper serves, or the path
+// that a condition reads. Further decorators of one node have a number too.
+var HelperSuffixes = map[plan.Role]string{
+	plan.Condition: "#if", plan.Decorator: "#decorator", plan.StartCall: "#start", plan.RunCall: "#run",
+}
 
 // SaveNeeds returns the value of Saved.Needs for a node of a solved graph. What
 // Solve added is left out: it is worked out anew for each set of options.
-func SaveNeeds(n *Node, key func(int) string) string {
+func (g *Graph) SaveNeeds(n *Node, key func(int) string) string {
 	var keys []string
 	for _, e := range n.Needs {
-		switch e.Kind {
-		case plan.Lazy:
+		switch {
+		case e.Kind == plan.Lazy:
 			keys = append(keys, lazyPrefix+key(e.To))
-		case plan.Plain, plan.Knot:
+		case e.Kind != plan.Plain && e.Kind != plan.Knot:
+		case e.Optional && g.hasConditions && n.Source != plan.Group:
+			keys = append(keys, optionalPrefix+key(e.To))
+		default:
 			keys = append(keys, key(e.To))
 		}
 	}
@@ -48,19 +69,24 @@ func (g *Graph) Restore(saved []Saved) []*Node {
 		keys[path] = g.Value(g.Nodes[i])
 		keys[path+HandleSuffix] = g.Nodes[i]
 	}
+	g.linkOrderings()
+	for _, n := range g.Nodes {
+		if n.Role == plan.Condition {
+			keys[n.Name+HelperSuffixes[n.Role]] = n
+		}
+	}
 	nodes := make([]*Node, len(saved))
 	for i, s := range saved {
-		n := keys[s.Key]
-		switch {
-		case s.Type != nil && s.Provider == nil:
-			n = g.add(plan.Binding, s.Key, s.Type, nil)
-		case s.Type != nil:
-			n = g.addHidden(s.Provider)
-		case n == nil:
+		n := g.nodeFor(s, keys)
+		if n == nil {
 			g.stale("it has no field %s", s.Key)
 			return nil
 		}
-		if keys[s.Key], nodes[i] = n, n; n.Source == plan.StandIn {
+		keys[s.Key], nodes[i], n.Spare = n, n, s.Spare
+		if n.Role == plan.Target {
+			g.Nodes[n.Twin].Spare = s.Spare
+		}
+		if n.Source == plan.StandIn {
 			nodes[i] = g.Nodes[n.Twin]
 		}
 	}
@@ -71,15 +97,32 @@ func (g *Graph) Restore(saved []Saved) []*Node {
 		nodes[i].Saved = i + 1
 	}
 	for _, n := range g.Nodes {
-		if n.Source == plan.Unset {
+		if n.Source == plan.Unset || n.Role == plan.Condition && n.Saved == 0 {
 			g.stale("its field %s has no wiring", n.Name)
 		}
 	}
 	return nodes
 }
 
-// HandleSuffix, after the key of a dep.Lazy field, means the dep.Lazy itself.
-const HandleSuffix = "#handle"
+// nodeFor returns the node of an entry, which it adds if the struct does not
+// declare it. It returns nil if the struct should and does not.
+func (g *Graph) nodeFor(s Saved, keys map[string]*Node) *Node {
+	switch {
+	case s.Type != nil && (s.Provider == nil || s.Binding):
+		return g.add(plan.Binding, s.Key, s.Type, nil)
+	case s.Type != nil:
+		return g.addHidden(s.Provider)
+	case keys[s.Key] != nil:
+		return keys[s.Key]
+	}
+	for role, suffix := range HelperSuffixes {
+		key, isHelper := strings.CutSuffix(strings.TrimRight(s.Key, "0123456789"), suffix)
+		if served := keys[key]; isHelper && served != nil && role != plan.Condition && s.Provider != nil {
+			return g.addHelper(role, served, s.Provider)
+		}
+	}
+	return nil
+}
 
 func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
 	var needs []plan.Edge
@@ -88,15 +131,26 @@ func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
 		if rest, ok := strings.CutPrefix(key, lazyPrefix); ok {
 			key, kind = rest, plan.Lazy
 		}
+		key, optional := strings.CutPrefix(key, optionalPrefix)
 		to := keys[key]
 		if to == nil {
 			g.stale("it has no field %s", key)
 			return false
 		}
-		needs = append(needs, plan.Edge{To: to.Index, Kind: kind})
+		needs = append(needs, plan.Edge{To: to.Index, Kind: kind, Optional: optional || n.Tags().All && s.Provider == nil})
+	}
+	n.Replaced = s.Replaced
+	if of := keys[s.Of]; of != nil && s.Binding {
+		g.bind(n, of)
+	} else if of != nil {
+		n.Of = of.Index
 	}
 	switch tags := n.Tags(); {
-	case n.Role == plan.Binding:
+	case n.Role == plan.Condition:
+		return true
+	case n.Role.Helper():
+		n.Source, n.Provider = plan.Call, s.Provider
+	case n.Role == plan.Binding && !s.Replaced:
 		g.bind(n, g.Nodes[needs[0].To])
 		return true
 	case s.Provider != nil:
@@ -111,7 +165,7 @@ func (g *Graph) restore(n *Node, s Saved, keys map[string]*Node) bool {
 	case tags.From != "":
 		n.Source = plan.Alias
 	}
-	if n.Source == plan.Alias {
+	if n.Source == plan.Alias && !s.Replaced {
 		n.Of = needs[0].To
 	}
 	n.Needs, n.Context, n.Env, n.Open = needs, s.Context, s.Env, s.Open
@@ -136,6 +190,9 @@ func (g *Graph) Recorded(impossible []int) []bool {
 			if e.Kind != plan.Advises && g.Nodes[i].Source != plan.Force {
 				visit(e.To)
 			}
+		}
+		if n := g.Nodes[i]; n.Role.Helper() || n.Replaced && n.Of != plan.None {
+			visit(n.Of)
 		}
 	}
 	for i := range g.Nodes {

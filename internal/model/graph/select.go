@@ -15,6 +15,8 @@ type Query struct {
 	Name string
 	// Self is the component that asks, if one does.
 	Self *Node
+	// Module is where Self asks from.
+	Module string
 	// Visible, if set, tells which components count.
 	Visible func(*Node) bool
 }
@@ -40,12 +42,32 @@ func (g *Graph) Select(q Query) (chosen *Node, candidates []*Node) {
 		return found[0], nil
 	}
 	candidates = slices.Clone(found)
+	if q.Self != nil {
+		candidates = prefer(candidates, func(n *Node) bool { return !excludes(q.Self.conditions, n.conditions) })
+	}
 	candidates = prefer(candidates, func(n *Node) bool { return n.Place != nil && n.Place.Field().Name == q.Name })
 	candidates = prefer(candidates, func(n *Node) bool { return n.Tags().Default })
+	if q.Self != nil {
+		candidates = preferModule(candidates, q.Module)
+	}
 	if len(candidates) == 1 {
 		return candidates[0], nil
 	}
 	return nil, candidates
+}
+
+// preferModule returns the nodes of module, or else those of the modules within
+// it, or else does the same for the module around it. Outside all modules it
+// prefers only the nodes that are outside too, and only for one that asks there.
+func preferModule(nodes []*Node, module string) []*Node {
+	nodes = prefer(nodes, func(n *Node) bool { return n.Module == module })
+	for ; module != ""; module = outerModule(module) {
+		inside := func(n *Node) bool { return strings.HasPrefix(n.Module, module) }
+		if slices.ContainsFunc(nodes, inside) {
+			return prefer(prefer(nodes, inside), func(n *Node) bool { return n.Module == module })
+		}
+	}
+	return nodes
 }
 
 // nearest adds to found those of the nodes that q can see, and keeps the ones
@@ -73,6 +95,9 @@ func (n *Node) selectable(name string) bool {
 		return false
 	case plan.Hidden:
 		return true
+	}
+	if n.Role.Helper() || n.Invokes() {
+		return false
 	}
 	return !n.Place.Foreign && (n.Role != plan.Part || !isPlain(n.Type) || n.Place.Field().Name == name)
 }

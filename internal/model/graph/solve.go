@@ -17,15 +17,20 @@ type Request struct {
 	// Wrappable returns nil if there is a proxy for the callable type t, and
 	// otherwise a problem, without position, that says what to add.
 	Wrappable func(t Type) *diag.Problem
+	// Whole asks for the problems of every field and decorator, needed or not.
+	// Generated wiring has them all, since options may come to need them.
+	Whole bool
 }
 
 // Solve finishes g. It returns the problems of the environment as a whole and
 // of the components that are needed.
 func (g *Graph) Solve(req Request) (*plan.Plan, diag.Problems) {
 	g.checkUsed()
+	g.addOrderings()
 	a := adviser{g: g, req: req}
 	a.placeTagged()
 	g.trimGroups()
+	g.markRepeats()
 	unreached := a.placeGlobal()
 	a.stack()
 
@@ -39,12 +44,15 @@ func (g *Graph) Solve(req Request) (*plan.Plan, diag.Problems) {
 		}
 	}
 	g.checkProxies(req.Wrappable)
+	g.checkConditions()
 	g.prune(req.Only)
-	p := g.plan(g.openLast(order))
+	g.relate()
+	order = g.openLast(order, func(n *Node) bool { return n.Eager })
+	p := g.plan(order, g.closingOrder(order))
 	for _, n := range unreached {
 		p.Unreached = append(p.Unreached, n.Index)
 	}
-	return p, g.report(p)
+	return p, g.report(p, req.Whole)
 }
 
 func (g *Graph) indexes() []int {
@@ -70,10 +78,10 @@ func (g *Graph) arcs() func(int) []plan.Arc {
 	return func(i int) []plan.Arc { return arcs[start[i]:start[i+1]:start[i+1]] }
 }
 
-// openLast moves each constructor that takes the environment, and what needs
-// it, behind everything else.
-func (g *Graph) openLast(order []int) []int {
-	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Open && n.Eager }) {
+// openLast moves each constructor that counts and takes the environment, and
+// what needs it, behind everything else.
+func (g *Graph) openLast(order []int, counts func(*Node) bool) []int {
+	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Open && counts(n) }) {
 		return order
 	}
 	stage, last := make([]int, len(g.Nodes)), 0
@@ -82,31 +90,13 @@ func (g *Graph) openLast(order []int) []int {
 		for _, e := range n.Needs {
 			stage[i] = max(stage[i], stage[e.To])
 		}
-		if n.Open && n.Eager {
+		if n.Open && counts(n) {
 			last++
 			stage[i] = last
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(stage[a], stage[b]) })
 	return order
-}
-
-// trimGroups drops from each group the members that need it.
-func (g *Graph) trimGroups() {
-	var users [][]int
-	for _, n := range g.Nodes {
-		if n.Source != plan.Group {
-			continue
-		}
-		if users == nil {
-			users = g.users()
-		}
-		needsGroup := reach(len(g.Nodes), []int{n.Index}, follow(users))
-		kept := slices.DeleteFunc(slices.Clone(n.Needs), func(e plan.Edge) bool { return needsGroup[e.To] })
-		if len(kept) < len(n.Needs) {
-			n.Needs, n.Saved, users = kept, 0, nil
-		}
-	}
 }
 
 // users returns the edges reversed.
@@ -183,12 +173,22 @@ func (g *Graph) checkUsed() {
 	}
 }
 
+// Essential reports whether generated wiring must have n even if nothing needs it.
+func (n *Node) Essential() bool { return n.Stored() || n.Role == plan.Decorator }
+
 // report collects the problems, adding to each component's who needs it.
-func (g *Graph) report(solved *plan.Plan) diag.Problems {
+func (g *Graph) report(solved *plan.Plan, whole bool) diag.Problems {
 	problems := g.Problems
+	var roots []int
+	for _, n := range g.Nodes {
+		if whole && n.Essential() {
+			roots = append(roots, n.Index)
+		}
+	}
+	essential := reach(len(g.Nodes), roots, g.needs)
 	var consumers func(int) []int
 	for _, n := range g.Nodes {
-		if !n.Needed {
+		if !n.Needed && !essential[n.Index] {
 			continue
 		}
 		for _, p := range n.Problems {

@@ -2,7 +2,6 @@ package graph
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/plan"
@@ -12,10 +11,13 @@ import (
 type linking struct {
 	finder       Finder
 	implementers map[int][]int // by interface
+	// unused has, by node, the with= components that its constructor has left to
+	// its methods.
+	unused map[int][]*Node
 }
 
 func (g *Graph) startLinking(finder Finder) (stop func()) {
-	g.linking = &linking{finder: finder, implementers: map[int][]int{}}
+	g.linking = &linking{finder: finder, implementers: map[int][]int{}, unused: map[int][]*Node{}}
 	return func() { g.linking = nil }
 }
 
@@ -40,10 +42,11 @@ func (g *Graph) Link(providers []*Provider, finder Finder) {
 			g.addHidden(p)
 		}
 	}
+	g.linkOrderings()
 	for _, n := range g.Nodes {
 		g.resolve(n)
 	}
-	g.checkMethods(g.Nodes[:declared])
+	g.linkMethods(g.Nodes[:declared])
 	g.checkLocals()
 }
 
@@ -64,16 +67,31 @@ func (g *Graph) Supply(providers []*Provider, wantInputs bool) {
 	wired := len(g.Nodes)
 	var added []*Node
 	for _, p := range g.assign(inputs, providers) {
-		if clash := g.matches(p.Result); len(clash) > 0 && clash[0].Index < wired {
-			g.clash(clash[0], p)
+		if rival := g.rival(p); rival != nil && rival.Index < wired {
+			g.clash(rival, p)
 		} else {
 			added = append(added, g.addHidden(p))
 		}
 	}
+	g.joinGroups(added)
 	for _, n := range append(inputs, added...) {
 		g.sourceByConvention(n)
 		g.resolve(n)
 	}
+}
+
+// rival returns the component whose place p would take, or nil. The members of a
+// group that p joins are no rivals.
+func (g *Graph) rival(p *Provider) *Node {
+	groups := g.groupsFor(p.Result)
+	for _, n := range g.matches(p.Result) {
+		member := slices.ContainsFunc(groups, func(group *Node) bool { return group.Type.Elem().ID() == n.Type.ID() })
+		sameField := n.Place != nil && n.Type.ID() == p.Result.ID()
+		if !member || sameField {
+			return n
+		}
+	}
+	return nil
 }
 
 func (g *Graph) clash(n *Node, p *Provider) {
@@ -112,6 +130,14 @@ func (g *Graph) sourceByTag(n *Node) bool {
 		n.Source = plan.Fill
 	case tags.From != "":
 		n.Source = plan.Alias
+	case tags.Invoke != "" && finder != nil:
+		p, problems := finder.Invoke(n)
+		g.Problems = append(g.Problems, problems...)
+		if p == nil {
+			n.broken = true
+		} else {
+			g.provide(n, p)
+		}
 	case tags.New != "" && finder != nil:
 		p, problems := finder.New(n)
 		g.Problems = append(g.Problems, problems...)
@@ -168,6 +194,7 @@ func (g *Graph) addHidden(p *Provider) *Node {
 	}
 	same := g.hidden[p.Result.ID()]
 	g.hidden[p.Result.ID()] = append(slices.Clip(same), n.Index)
+	n.Module = p.Module
 	g.provide(n, p)
 	return n
 }
@@ -192,6 +219,8 @@ func (g *Graph) sourceByConvention(n *Node) {
 	switch tags := n.Tags(); {
 	case tags.Input:
 		p = g.fail(n, "pass env.Value["+t+"](…)", "nothing provides the input %s", t)
+	case tags.Invoke != "":
+		p = g.fail(n, "generate the wiring with //dep:env", "without generated wiring, FixEnv cannot follow invoke=%s", tags.Invoke)
 	case finder == nil && tags.New != "":
 		p = g.fail(n, "generate the wiring with //dep:env, or pass env.Provide("+tags.New+")", "nothing provides %s", t)
 		p.Notes = []string{"without generated wiring, FixEnv cannot follow new=" + tags.New}
@@ -213,140 +242,5 @@ func (g *Graph) sourceByConvention(n *Node) {
 	p.Cause = ErrMissing
 	if other, _ := g.Select(Query{Type: n.Type, Self: n}); other != nil && other.Place != nil && other.Place != n.Place && other.Type.ID() != n.Type.ID() {
 		p.Fix = `tag the field dep:"from=` + other.Name + `", which implements it`
-	}
-}
-
-// assign matches providers to the open fields, and returns those that fill none.
-func (g *Graph) assign(open []*Node, providers []*Provider) (left []*Provider) {
-	a := assignment{g: g, open: make([]bool, len(g.Nodes)), offers: make([][]*Provider, len(g.Nodes))}
-	for _, n := range open {
-		a.open[n.Index] = true
-	}
-	providers = distinct(providers)
-	for _, p := range providers {
-		if p.Field != "" {
-			a.aim(p)
-		}
-	}
-	a.settle(open)
-	for _, p := range providers {
-		if p.Field == "" && !a.offer(p, g.byType[p.Result.ID()]) {
-			left = append(left, p)
-		}
-	}
-	a.settle(open)
-
-	var interfaces []int
-	for _, n := range open {
-		if a.open[n.Index] && n.Type.Kind() == Interface {
-			interfaces = append(interfaces, n.Index)
-		}
-	}
-	left = slices.DeleteFunc(left, func(p *Provider) bool { return a.offer(p, interfaces) })
-	a.settle(open)
-	return left
-}
-
-// distinct drops the providers that are listed again. One that is aimed at a
-// field stands for an unaimed copy too.
-func distinct(providers []*Provider) []*Provider {
-	kept := make([]*Provider, 0, len(providers))
-	last := make(map[int]int, len(providers)) // by result, 1 plus an index in kept
-	earlier := make([]int, 0, len(providers)) // the same for the one before
-next:
-	for _, p := range providers {
-		for i := last[p.Result.ID()]; i > 0; i = earlier[i-1] {
-			q := kept[i-1]
-			if !q.Origin.Same(p.Origin) || p.Field != q.Field && p.Field != "" && q.Field != "" {
-				continue
-			}
-			if q.Field == "" && (p.Field != "" || !strings.HasPrefix(q.Module, p.Module)) {
-				kept[i-1] = p
-			}
-			if p.Field == "" || q.Field == "" || p.Module == q.Module {
-				continue next
-			}
-		}
-		kept, earlier = append(kept, p), append(earlier, last[p.Result.ID()])
-		last[p.Result.ID()] = len(kept)
-	}
-	return kept
-}
-
-type assignment struct {
-	g      *Graph
-	open   []bool        // by node
-	offers [][]*Provider // by node
-}
-
-func (a *assignment) aim(p *Provider) {
-	g := a.g
-	n, problem := g.namedFrom(p.Field, p.Module, nil)
-	if problem != nil {
-		problem.Pos, problem.Text = p.Origin.Pos(), "env.At for "+p.Origin.Name()+": "+problem.Text
-		g.Problems = append(g.Problems, *problem)
-		return
-	}
-	if !p.Result.AssignableTo(n.Type) {
-		n = g.Value(n)
-	}
-	switch {
-	case !a.open[n.Index]:
-		g.clash(n, p)
-	case g.fits(n, p):
-		a.offers[n.Index] = append(a.offers[n.Index], p)
-	}
-}
-
-// offer offers p to those of the fields that are open and that it fits, first
-// in its own module. It reports whether there was one.
-func (a *assignment) offer(p *Provider, fields []int) bool {
-	g := a.g
-	var buf [2]*Node
-	found := buf[:0]
-	for _, i := range fields {
-		if n := g.Nodes[i]; a.open[i] && p.Result.AssignableTo(n.Type) {
-			found = append(found, n)
-		}
-	}
-	if len(found) > 1 {
-		found = prefer(found, func(n *Node) bool { return strings.HasPrefix(n.Place.Module, p.Module) })
-		found = prefer(found, func(n *Node) bool { return n.Tags().New == "" })
-	}
-	switch len(found) {
-	case 0:
-		return false
-	case 1:
-		a.offers[found[0].Index] = append(a.offers[found[0].Index], p)
-		return true
-	}
-	problem := g.reject(found[1], `aim it with env.At("`+found[0].Name+`", …), and give the other field a source of its own, such as new= or from=`,
-		"%s would provide %d fields", p, len(found))
-	problem.Notes, problem.Cause = g.candidates(slices.Clone(found)), ErrAmbiguous
-	for _, n := range found {
-		g.body(n).broken = true
-	}
-	return true
-}
-
-// settle gives each field the provider that it was offered.
-func (a *assignment) settle(open []*Node) {
-	g := a.g
-	for _, n := range open {
-		offers := a.offers[n.Index]
-		if len(offers) == 0 {
-			continue
-		}
-		a.open[n.Index], a.offers[n.Index] = false, nil
-		if n.Twin != plan.None {
-			a.open[n.Twin] = false
-		}
-		to := g.receiver(n, offers[0])
-		g.provide(to, offers[0])
-		if len(offers) > 1 {
-			problem := g.reject(to, "remove one, aim it at another field with env.At, or pass it to env.Override", "%d providers give %s", len(offers), n.Type)
-			problem.Notes = lines(offers, func(p *Provider) string { return "provider: " + p.String() })
-			problem.Cause, to.broken = ErrAmbiguous, true
-		}
 	}
 }

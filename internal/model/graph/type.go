@@ -30,6 +30,9 @@ type Type interface {
 	// Signature is that of a func.
 	Signature() Signature
 	AssignableTo(Type) bool
+	// Closer is the method that closes a value of the type with no tag to say
+	// so: "Shutdown", "Close", or none.
+	Closer() string
 }
 
 // A Kind is the structure of a type, as far as wiring tells them apart.
@@ -38,6 +41,7 @@ type Kind uint8
 // The kinds of type.
 const (
 	Other Kind = iota
+	Bool
 	Pointer
 	Slice
 	Map

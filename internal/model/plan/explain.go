@@ -1,9 +1,13 @@
 package plan
 
 import (
+	"errors"
 	"slices"
 	"strings"
 )
+
+// ErrMissing is the cause of asking for a component that is not there.
+var ErrMissing = errors.New("no such component")
 
 // A CycleError reports components that need each other in a circle.
 type CycleError struct {
@@ -18,7 +22,7 @@ func (e *CycleError) Error() string { return "dependency cycle: " + strings.Join
 func NewCycleError(path []int, step func(int) (name string, role Role)) *CycleError {
 	var names []string
 	for _, i := range path {
-		if name, role := step(i); role != Binding {
+		if name, role := step(i); role != Binding && !role.Helper() {
 			names = append(names, name)
 		}
 	}
@@ -44,6 +48,9 @@ func (p *Plan) Consumers() func(i int) []int {
 		}
 	}
 	return func(i int) []int {
+		if s := &p.Steps[i]; s.Role.Helper() && s.Role != Condition {
+			i = s.Of // it goes by that name
+		}
 		var chain []int
 		for seen := []int{i}; len(chain) < most; {
 			at := slices.IndexFunc(users[i], func(u int) bool { return p.Steps[u].Needed && !slices.Contains(seen, u) })
@@ -51,7 +58,9 @@ func (p *Plan) Consumers() func(i int) []int {
 				break
 			}
 			next := users[i][at]
-			if user := &p.Steps[next]; user.Role != Binding && user.Role != Part && user.Twin != i && user.Level() == 0 {
+			user := &p.Steps[next]
+			passesOn := user.Role == Binding || user.Role == Part || user.Role.Helper() || user.Twin == i
+			if !passesOn && user.Level() == 0 {
 				chain = append(chain, next)
 			}
 			i, seen = next, append(seen, next)

@@ -22,6 +22,9 @@ type Plan struct {
 	Steps []Step
 	// Order has every step, each after what it needs as far as cycles allow.
 	Order []int
+	// Closing has every step in the order of stopping and closing. It is the
+	// reverse of Order, but for what StopsBefore asks.
+	Closing []int
 	// Unreached are the components that global advice cannot wrap.
 	Unreached []int
 }
@@ -34,8 +37,8 @@ type Step struct {
 	Place *Place // nil if it has no field
 	// Twin joins the two steps of a lazy or dep.Lazy field.
 	Twin int
-	// Of is the step that an alias or a binding stands for, or that a selected
-	// field is read from.
+	// Of is the step that an alias or a binding stands for, that a selected field
+	// or a condition is read from, or that a call is prepared for.
 	Of int
 
 	Source   Source
@@ -47,6 +50,7 @@ type Step struct {
 	// pointer to the environment.
 	TakesContext, TakesEnv, TakesSelf bool
 
+	Root      bool // it is built for its own sake
 	Needed    bool // something declares that it may ask for it
 	Eager     bool // it is built before the build returns
 	Buildable bool // it is needed, or a dep.Env could ask for it
@@ -55,19 +59,62 @@ type Step struct {
 	// Placeholder says that a stand-in can take its place until it is built.
 	Placeholder bool
 
+	// If has the conditions of its field. It exists only if all of them hold.
+	If []When
+	// Conditional says that it may be off: by If, by a condition of the parent
+	// that it belongs to, or because it has no field and requires one that is.
+	Conditional bool
+	// Reads is what a step of the role Condition reads from Of.
+	Reads *Member
+
 	Local  bool    // dep.Local can swap it
 	Advice []Layer // outermost first
-	Run    string  // the method that runs it, if any
-	Close  Closing
+
+	Start, Run, Stop string // the methods that its tags name
+	// StopsBefore has steps that it may use without needing them, and that are
+	// therefore closed after it has stopped.
+	StopsBefore []int
+	Close       Closing
+
+	Family *Family // nil if it means nothing special to parents and children
+}
+
+// A When is one condition of a step.
+type When struct {
+	Step int // of the role Condition
+	Not  bool
+}
+
+// A Member is a bool field or method of a value.
+type Member struct {
+	Selector string // as in ".Jobs.On"; empty for the value itself
+	Index    []int  // of the fields on the way
+	Method   string // to call on what Index leads to, if any
+	Defined  bool   // its type is not bool itself, but defined as one
+}
+
+// A Family says how a step passes between parents and children.
+type Family struct {
+	// Offered says that the environment's consumers get something other than a
+	// field as it is, and so should a child's.
+	Offered bool
+	// Options are those whose advice goes around the component wherever it is
+	// handed over as an interface.
+	Options []int
+	// Inherits is the parent's component that the step hands over as an
+	// interface, or None. ByRule says that no tag chose it.
+	Inherits int
+	ByRule   bool
 }
 
 // A Place is where a component stands in the struct.
 type Place struct {
-	Index  []int // of each field on the way, from the environment down
-	Pos    diag.Pos
-	Module string // the path of the embedded structs around it, ending in a dot
-	Level  int    // 0 for the environment's own, 1 for its parent's, and so on
-	Parent bool   // it holds a parent
+	Selector string // that leads to it from the environment, as in "Storage.DB"
+	Index    []int  // of each field on the way, from the environment down
+	Pos      diag.Pos
+	Module   string // the path of the embedded structs around it, ending in a dot
+	Level    int    // 0 for the environment's own, 1 for its parent's, and so on
+	Parent   bool   // it holds a parent
 }
 
 // A Provider is the function or the value that a component comes from.
@@ -87,7 +134,17 @@ const (
 	Body                 // the real value behind a lazy field
 	Hidden               // the result of a provider that fills no field
 	Binding              // a component under an interface that it implements
+
+	// The steps of these roles help another, and are no components.
+
+	Condition // decides an if=
+	Decorator // prepares the call of a decorator
+	StartCall // prepares the call of a start method that takes components
+	RunCall   // the same for a run method
 )
+
+// Helper reports whether steps of this role serve another step, and have no value.
+func (r Role) Helper() bool { return r >= Condition }
 
 // A Source says how a step gets its value.
 type Source uint8
@@ -111,6 +168,10 @@ const (
 type Edge struct {
 	To   int
 	Kind EdgeKind
+	// Optional says that the step does without its target if that is off.
+	Optional bool
+	// Repeat says that a slice leaves this member out, as a second name of another.
+	Repeat bool
 }
 
 // An EdgeKind says what an edge hands over.
@@ -122,14 +183,24 @@ const (
 	Advises                 // advice, to be put around the step
 	Knot                    // a stand-in, because the edge is in a cycle
 	Lazy                    // a way to build the component later
+	After                   // nothing: the edge only orders the two
+	Helps                   // the work of a helper step
 )
 
 // Strong reports whether the target must be built before the step is.
 func (e Edge) Strong() bool { return e.Kind != Knot && e.Kind != Lazy }
 
+// Requires reports whether the step cannot exist while the target is off.
+func (e Edge) Requires() bool {
+	return !e.Optional && (e.Kind == Plain || e.Kind == Knot || e.Kind == Helps)
+}
+
 // A Layer is one piece of advice around a component: the value of Step, or if
 // that is None, the advice of the option with the number Option.
-type Layer struct{ Step, Option int }
+type Layer struct {
+	Step, Option int
+	Inherited    bool // a parent's tags ask for it
+}
 
 // Closing says how a component is closed.
 type Closing struct {
@@ -137,6 +208,33 @@ type Closing struct {
 	Never   bool   // it is tagged close=-
 	Method  string // that close= names
 	Cleanup bool   // its constructor returns one
+	// For a component with none of those, its type decides:
+	Closer  string // the method of that type, if it has one
+	Dynamic bool   // it is an interface, so the value's own type decides
+	Embeds  bool   // it embeds a closer that may have another owner
+}
+
+// String completes "it is closed …". It is empty if there is nothing to close.
+func (c Closing) String() string {
+	switch {
+	case !c.Owned:
+		return ""
+	case c.Never:
+		return "by nothing"
+	case c.Method != "" && c.Cleanup:
+		return "by " + c.Method + " and then its cleanup"
+	case c.Method != "":
+		return "by " + c.Method
+	case c.Cleanup:
+		return "by its cleanup"
+	case c.Dynamic:
+		return "by its dynamic type"
+	case c.Embeds:
+		return "by " + c.Closer + " unless what it embeds has another owner"
+	case c.Closer != "":
+		return "by " + c.Closer
+	}
+	return ""
 }
 
 // Level is 0 for the environment's own components, and counts parents upwards.
@@ -177,6 +275,8 @@ func (p *Plan) Label(i int) string {
 		return p.Name + "'s " + s.Type.String()
 	case Binding:
 		return p.Label(s.Of) + " as " + s.Type.String()
+	case Decorator:
+		return p.Label(s.Of)
 	default:
 		return p.Name + "." + s.Name
 	}

@@ -16,9 +16,11 @@ type Tags struct {
 
 	Skip, Input, Fields, Fill, Default, All, Global, Lazy, Local, Optional bool
 
-	New, From, Name string
-	Run, Close      string // method names; Close may be Never
-	With, Advise    []string
+	New, Invoke, From, Name string
+	Start, Run, Stop, Close string // method names; Close may be Never
+	With, Advise, After     []string
+	If                      string // a path, perhaps after a "!"
+	OnlyIf                  bool   // there is no other word, which leaves an embedded struct a module
 }
 
 // Never is the value of Close for a component that is not to be closed.
@@ -31,7 +33,7 @@ var (
 	// Component is for the fields of an environment or a module.
 	Component = Vocabulary{
 		"input", "fields", "new", "from", "fill", "with", "default", "all",
-		"advise", "global", "lazy", "local", "run", "close", "-",
+		"advise", "global", "lazy", "local", "start", "run", "stop", "close", "invoke", "after", "if", "-",
 	}
 	// View is for the fields of a view, or of a struct that is filled.
 	View = Vocabulary{"name", "optional", "-"}
@@ -69,7 +71,7 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 		case !slices.Contains(seen, word):
 			seen = append(seen, word)
 			fallthrough
-		case word == "with" || word == "advise":
+		case word == "with" || word == "advise" || word == "after":
 			p = t.set(word, arg, hasArg)
 		default:
 			p = problemf("keep one", "tag %s is given twice", word)
@@ -78,6 +80,7 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 			problem = p
 		}
 	}
+	t.OnlyIf = len(seen) == 1 && t.If != ""
 	if problem == nil {
 		problem = t.conflict(seen)
 	}
@@ -93,6 +96,9 @@ func unknown(word string, words Vocabulary) *diag.Problem {
 	return problemf(fix, "unknown tag %q", word)
 }
 
+// usualMethods are what the tags mean that may leave their method out.
+var usualMethods = map[string]string{"start": "Start", "run": "Run", "stop": "Stop"}
+
 func (t *Tags) set(word, arg string, hasArg bool) *diag.Problem {
 	if flag := t.flag(word); flag != nil {
 		if hasArg {
@@ -101,15 +107,19 @@ func (t *Tags) set(word, arg string, hasArg bool) *diag.Problem {
 		*flag = true
 		return nil
 	}
-	if word == "run" && !hasArg {
-		arg = "Run"
+	if !hasArg {
+		arg = usualMethods[word]
 	}
 	form, valid := "Field", isPath(arg)
 	switch word {
 	case "new":
 		form, valid = "NewThing", arg != ""
-	case "run", "close":
+	case "invoke":
+		form, valid = "Func", arg != ""
+	case "start", "run", "stop", "close":
 		form, valid = "Method", isIdent(arg) || word == "close" && arg == Never
+	case "if":
+		form, valid = "Config.On or if=!Config.Off", isPath(strings.TrimPrefix(arg, "!"))
 	}
 	if !valid {
 		fix := "write " + word + "=" + form + ", and separate tags with commas"
@@ -125,8 +135,18 @@ func (t *Tags) set(word, arg string, hasArg bool) *diag.Problem {
 		t.From = arg
 	case "name":
 		t.Name = arg
+	case "invoke":
+		t.Invoke = arg
+	case "if":
+		t.If = arg
+	case "after":
+		t.After = append(t.After, arg)
+	case "start":
+		t.Start = arg
 	case "run":
 		t.Run = arg
+	case "stop":
+		t.Stop = arg
 	case "close":
 		t.Close = arg
 	case "with":
@@ -169,11 +189,15 @@ var exclusive = []struct{ word, others, reason string }{
 	{"all", "fill from new", "a component has one source"},
 	{"fill", "from new", "a component has one source"},
 	{"from", "new", "a component has one source"},
-	{"with", "input all from", "there is no constructor to give it to"},
+	{"invoke", "input all fill from new", "a component has one source"},
+	{"invoke", "fields default advise global lazy local start run stop close", "an invoke has no value"},
+	{"with", "input from", "there is no constructor to give it to"},
 	{"close", "input", "an input is closed by its caller"},
 	{"close", "from all", "it is closed where it is built"},
 	{"lazy", "input", "an input is built already"},
 	{"lazy", "run", "a runner is built before it is started"},
+	{"lazy", "start stop", "a lazy component may be built after the others have started"},
+	{"input", "after if", "an input is there before the build begins"},
 	{"lazy", "fields", "its fields would not be there yet"},
 }
 
@@ -182,7 +206,8 @@ func (t *Tags) conflict(words []string) *diag.Problem {
 		return problemf(`write dep:"-" alone, or remove the -`, "tag - cannot be combined with other tags")
 	}
 	for _, e := range exclusive {
-		if !slices.Contains(words, e.word) || e.word == "close" && t.Close == Never {
+		excused := e.word == "close" && t.Close == Never || e.word == "with" && t.Active()
+		if excused || !slices.Contains(words, e.word) {
 			continue
 		}
 		for other := range strings.FieldsSeq(e.others) {
@@ -191,8 +216,14 @@ func (t *Tags) conflict(words []string) *diag.Problem {
 			}
 		}
 	}
+	if t.Stop != "" && !t.Active() {
+		return problemf("add start or run, or write close="+t.Stop, "tag stop needs start or run: only what was started is stopped")
+	}
 	return nil
 }
+
+// Active reports whether the component is started or run.
+func (t *Tags) Active() bool { return t.Start != "" || t.Run != "" }
 
 // Split cuts s at the commas that are outside brackets and trims the parts.
 // It reports whether the brackets balance.

@@ -1,186 +1,195 @@
 package engine
 
 import (
-	"context"
+	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 
-	"github.com/knot/knot/advice"
 	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/proxy"
 	"github.com/knot/knot/internal/run/rvalue"
-	"github.com/knot/knot/internal/run/scope"
 )
 
-// A Step is what the code that builds one component can ask of the engine.
-type Step struct {
-	l *Life
-	s *step
-}
-
-// Context returns the constructor's context.
-func (s Step) Context() context.Context { return s.l.holds[s.s.hold].ctx }
-
-// Cleanup keeps the cleanup that the constructor returned.
-func (s Step) Cleanup(cleanup any) { s.l.holds[s.s.hold].cleanup = cleanup }
-
-// Lazy returns the getter for the component's i'th lazy need.
-func (s Step) Lazy(i int) handle.Getter {
-	for _, e := range s.s.Needs {
-		if e.Kind == plan.Lazy {
-			if i--; i < 0 {
-				return s.Getter(e.To)
-			}
-		}
-	}
-	panic("knot: generated code asks for a dep.Lazy that it did not declare: run go generate")
-}
-
-// Need returns what the component gets for a step that it needs.
-func (s Step) Need(step int) reflect.Value { return s.l.need(s.s, step) }
-
-// Getter returns the way to have a step built later.
-func (s Step) Getter(step int) handle.Getter { return &getter{s.l, s.s, s.l.step(step)} }
-
-// Env returns the insides of the constructor's dep.Env.
-func (s Step) Env() handle.Env { return handle.NewEnv(&resolver{s.l, s.s}) }
-
-// Self returns the pointer to the environment.
-func (s Step) Self() any { return s.l.Env() }
-
-// construct fills the slot of s. What s needs has been built.
-func (l *Life) construct(s *step) error {
-	// A component whose advice failed is not made again.
-	if s.hold == none || !l.holds[s.hold].made {
-		if err := l.make(s); err != nil {
+// construct fills the slot of a step whose needs have been built.
+func (c Step) construct() error {
+	s := c.step
+	// A component whose decorator or advice failed is not made again.
+	if s.resource == none || !c.resource().made {
+		if err := c.make(); err != nil {
 			return err
 		}
 	}
 	if s.validates && s.Source == plan.Call {
-		if err := validate(l.slot(s)); err != nil {
+		if err := validate(c.slot()); err != nil {
 			return fmt.Errorf("invalid input: %w", err)
 		}
 	}
-	if s.Local || len(s.Advice) > 0 {
-		return l.wrap(s)
+	if s.parent != none && s.Source == plan.Call {
+		c.life.family.findAncestors(s)
+	}
+	if s.Level() > 0 || s.Family != nil || s.decorated || s.Local || len(s.Advice) > 0 {
+		return c.handOver()
 	}
 	return nil
 }
 
-// make runs the source of s and takes note of what it must close.
-func (l *Life) make(s *step) (err error) {
-	if s.Source == plan.Select && !l.within(l.slot(l.step(s.Of)), s).IsValid() {
-		return fmt.Errorf("%s is nil", l.program.Label(s.Of))
+// make runs the source of the step and takes note of what it must close.
+func (c Step) make() (err error) {
+	l, s := c.life, c.step
+	if err := c.checkReadable(); err != nil {
+		return err
 	}
 	if s.TakesSelf {
-		l.open(s)
+		l.builder.openStruct(s)
 	}
-	if s.TakesContext {
-		l.newContext(s)
+	if s.context != none {
+		l.contexts.begin(s)
+		if l.builder != nil && l.builder.interrupted(s) {
+			l.contexts.end(s)
+		}
 	}
-	start := l.now()
+
+	start := l.events.now()
 	err = errExited
 	defer func() {
 		if err != nil {
-			l.cancelContext(s)
+			l.contexts.end(s)
 		}
-		if s.Source == plan.Call || s.Source == plan.Fill {
-			l.observe("build", s, start, err)
+		if (s.Source == plan.Call || s.Source == plan.Fill) && !s.Role.Helper() {
+			l.events.report("build", s, start, err)
 		}
 	}()
 	if l.program.onDemand {
 		defer recoverOwn(&err)
 	}
-	switch {
-	case s.code.Entry == 0:
-		err = l.evaluate(s)
-	case s.knotted:
-		err = l.callKnotted(s)
-	default:
-		err = l.frame.Call(s.code.Entry-1, Step{l, s})
-	}
-	if err == nil && s.hold != none {
-		l.adopt(s)
+	err = c.callSource()
+	if err == nil && s.resource != none {
+		c.adopt()
 	}
 	return err
 }
 
-// recoverOwn turns back into an error the panic of a stand-in or of dep.Get.
-func recoverOwn(err *error) {
-	switch value := recover().(type) {
-	case nil:
-	case *componentError:
-		*err = value
-	default:
-		panic(value)
+// checkReadable returns an error if the step reads through a nil pointer.
+func (c Step) checkReadable() error {
+	l, s := c.life, c.step
+	if s.Source != plan.Select && s.Role != plan.Condition {
+		return nil
 	}
+	holder := l.slots.of(l.program.step(s.Of))
+	if s.Source == plan.Select && l.slots.within(holder, s).IsValid() {
+		return nil
+	}
+	if s.Role == plan.Condition {
+		if !rvalue.IsNil(rvalue.At(holder, s.Reads.Index)) {
+			return nil
+		}
+		if !rvalue.IsNil(holder) {
+			return errors.New("a pointer on the way is nil")
+		}
+	}
+	return fmt.Errorf("%s is nil", l.program.Label(s.Of))
+}
+
+func (c Step) callSource() error {
+	s := c.step
+	switch {
+	case s.code.Entry == 0 || s.Source == plan.Group && slices.ContainsFunc(s.Needs, c.lacksMember):
+		return c.evaluate()
+	case s.knotted:
+		return c.callKnotted()
+	}
+	return c.life.slots.frame.Call(s.code.Entry-1, c)
 }
 
 // callKnotted runs generated code in a frame of its own, where the slots of
 // what it needs through a knot can hold stand-ins.
-func (l *Life) callKnotted(s *step) error {
-	frame := l.frame.Fresh()
-	env, hidden := frame.Slots()
-	for _, e := range s.Needs {
+func (c Step) callKnotted() error {
+	scratch := c.life.slots.scratch(c.life)
+	for _, e := range c.step.Needs {
 		if e.Kind == plan.Plain || e.Kind == plan.Knot {
-			l.slotIn(env, hidden, l.step(e.To)).Set(l.need(s, e.To))
+			scratch.of(c.life.program.step(e.To)).Set(c.Need(e.To))
 		}
 	}
-	err := frame.Call(s.code.Entry-1, Step{l, s})
-	l.slot(s).Set(l.slotIn(env, hidden, s))
+	err := scratch.frame.Call(c.step.code.Entry-1, c)
+	if !c.step.Role.Helper() {
+		c.slot().Set(scratch.of(c.step))
+	}
 	return err
 }
 
-// need returns what s gets for a node that it needs: the component, or a
-// stand-in if they are in a knot.
-func (l *Life) need(s *step, node int) reflect.Value {
-	if s.knotted {
-		for _, e := range s.Needs {
-			if e.To == node && e.Kind == plan.Knot {
-				return l.knot(s, l.step(node))
-			}
-		}
-	}
-	return l.slot(l.step(node))
-}
-
-// wrap puts the value of s behind its local dispatch and its advice.
-func (l *Life) wrap(s *step) error {
-	slot := l.slot(s)
-	if rvalue.IsNil(slot) {
+// evaluate fills the slot of a step without generated code.
+func (c Step) evaluate() (err error) {
+	l, s := c.life, c.step
+	var v reflect.Value
+	switch s.Source {
+	case plan.Input:
 		return nil
-	}
-	env := l.scope()
-	v := reflect.New(s.code.Type).Elem() // the proxies must not point into the slot
-	v.Set(slot)
-	if s.Local {
-		v = proxy.Local(s.code.Type, v, env)
-	}
-	var list []advice.Advice
-	for _, layer := range s.Advice {
-		if layer.Step == none {
-			list = append(list, l.program.Advice[layer.Option]...)
-		} else if a := rvalue.As[advice.Advice](l.slot(l.step(layer.Step))); a != nil {
-			list = append(list, a)
+	case plan.Ready:
+		if s.isInput() {
+			return nil // Validate may have changed it since it was stored
 		}
+		v = s.code.Value
+	case plan.Call, plan.Fill:
+		v, err = s.code.Build(c)
+	case plan.Alias:
+		v = c.Need(s.Needs[0].To)
+	case plan.Select:
+		v = l.slots.within(l.slots.of(l.program.step(s.Of)), s)
+	case plan.Group:
+		v = c.group()
+	case plan.Handle:
+		v = handle.MakeLazy(s.code.Type, c.Lazy(0))
+	case plan.Force:
+		v, err = handle.Force(l.contexts.forWaiting(), l.slots.of(l.program.step(s.Twin)))
+	case plan.StandIn:
+		v, c.resource().cleanup = proxy.StandIn(s.code.Type, c.Lazy(0).Get)
 	}
-	v, err := proxy.Advise(s.code.Type, v, s.Name, env, list)
-	if err == nil {
-		slot.Set(v)
+	if err == nil && !s.Role.Helper() {
+		c.slot().Set(v)
 	}
 	return err
 }
 
-// scope identifies the environment to loans.
-func (l *Life) scope() *scope.Env {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	env := &scope.Env{Self: l.Env()}
-	for _, s := range l.program.parents {
-		if v := l.peek(s); !rvalue.IsNil(v) {
-			env.Ancestors = append(env.Ancestors, v.Interface())
+// group returns the slice or map of the members that are there.
+func (c Step) group() reflect.Value {
+	t := c.step.code.Type
+	var v reflect.Value
+	if t.Kind() == reflect.Map {
+		v = reflect.MakeMap(t)
+	} else {
+		v = reflect.MakeSlice(t, 0, len(c.step.Needs))
+	}
+	for _, e := range c.step.Needs {
+		switch member := c.life.program.step(e.To); {
+		case e.Kind != plan.Plain || c.lacksMember(e):
+		case t.Kind() == reflect.Map:
+			v.SetMapIndex(reflect.ValueOf(member.Name), c.life.slots.of(member))
+		default:
+			v = reflect.Append(v, c.life.slots.of(member))
 		}
 	}
-	return env
+	return v
+}
+
+// lacksMember reports whether e leads to a member of a group that is off, nil or
+// a repeat. Advice may hide a nil, so it looks at what an alias stands for too.
+func (c Step) lacksMember(e plan.Edge) bool {
+	if e.Kind != plan.Plain {
+		return false
+	}
+	member := c.life.program.step(e.To)
+	if e.Repeat || member.Conditional && c.life.builder.isOff(member) {
+		return true
+	}
+	v := c.life.slots.of(member)
+	if v.Kind() == reflect.Interface {
+		v = v.Elem()
+	}
+	if rvalue.IsNil(v) {
+		return true
+	}
+	hides := member.Source == plan.Alias && member.Proxied() && !member.decorated
+	return hides && c.lacksMember(member.Needs[0])
 }

@@ -1,14 +1,26 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
+	"io"
+	"io/fs"
+	"slices"
 	"strings"
+
+	"github.com/knot/knot/internal/model/plan"
 )
 
-// ErrClosed is the cause of a request that comes too late.
-var ErrClosed = errors.New("already closed")
+var (
+	// ErrClosed is the cause of a request that comes too late.
+	ErrClosed = errors.New("already closed")
+	// ErrDone is what a runner returns to stop the application without an error.
+	ErrDone = errors.New("the application is done")
+
+	errNilContext = errors.New("the context is nil: pass context.Background() or t.Context()")
+	errOff        = fmt.Errorf("%w: its condition turns it off", plan.ErrMissing)
+)
 
 // A componentError is a failure to give or to build a component. A panic with
 // one, from a call that had no error result, fails the constructor that it
@@ -22,14 +34,17 @@ func (e *componentError) Error() string { return e.doing + ": " + e.err.Error() 
 func (e *componentError) Unwrap() error { return e.err }
 
 // buildError names the component that failed, its provider and who needed it.
-func (l *Life) buildError(n *step, err error) error {
-	doing := "build " + l.program.Label(n.index)
-	if n.Provider != nil {
-		doing += " with " + n.Provider.Name()
+func (p *Program) buildError(s *step, err error) error {
+	doing := "build " + p.Label(s.index)
+	if s.Role == plan.Condition {
+		doing = "decide if=" + s.Name
+	}
+	if s.Provider != nil {
+		doing += " with " + s.Provider.Name()
 	}
 	var users []string
-	for _, user := range l.program.consumers()(n.index) {
-		users = append(users, l.program.Label(user))
+	for _, user := range p.consumers()(s.index) {
+		users = append(users, p.Label(user))
 	}
 	if len(users) > 0 {
 		doing += " (needed by " + strings.Join(users, ", needed by ") + ")"
@@ -37,33 +52,8 @@ func (l *Life) buildError(n *step, err error) error {
 	return &componentError{doing, err}
 }
 
-func (l *Life) errorAt(verb string, n *step, err error) error {
-	return &componentError{verb + " " + l.program.Label(n.index), err}
-}
-
-// errExited is the outcome of a call that ended in runtime.Goexit, or in a panic
-// that goes on.
-var errExited = errors.New("it panicked, or its goroutine exited")
-
-// panicError is called by the deferred function that recovered value.
-func panicError(value any) error {
-	if err, ok := value.(error); ok {
-		return fmt.Errorf("panic: %w\n\n%s", err, debug.Stack())
-	}
-	return fmt.Errorf("panic: %v\n\n%s", value, debug.Stack())
-}
-
-// guard calls f, and then after with its error. A panic becomes an error, and
-// after is called even if f ends the goroutine.
-func guard(f func() error, after func(error)) {
-	err := errExited
-	defer func() {
-		if value := recover(); value != nil {
-			err = panicError(value)
-		}
-		after(err)
-	}()
-	err = f()
+func (p *Program) errorAt(verb string, s *step, err error) error {
+	return &componentError{verb + " " + p.Label(s.index), err}
 }
 
 // join is errors.Join, but leaves a lone error as it is.
@@ -77,4 +67,49 @@ func join(a, b error) error {
 	return errors.Join(a, b)
 }
 
-var errNilContext = errors.New("the context is nil: pass context.Background() or t.Context()")
+// only reports whether err says nothing but what harmless accepts: each error
+// that it joins is such an error, or wraps one.
+func only(err error, harmless func(error) bool) bool {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		errs := joined.Unwrap()
+		return len(errs) > 0 && !slices.ContainsFunc(errs, func(e error) bool { return !only(e, harmless) })
+	}
+	if inner := errors.Unwrap(err); inner != nil {
+		return only(inner, harmless)
+	}
+	return err != nil && harmless(err)
+}
+
+// Some errors are known by their text, since importing their packages would link
+// them into every program.
+const (
+	httpServerClosed  = "http: Server closed"
+	netClosed         = "use of closed network connection"
+	grpcServerStopped = "grpc: the server has been stopped"
+)
+
+// saysStopped reports whether err, which wraps no other, says that a runner was
+// told to stop.
+func saysStopped(err error) bool {
+	switch err.Error() {
+	case httpServerClosed, netClosed, grpcServerStopped:
+		return true
+	}
+	return errors.Is(err, context.Canceled) || errors.Is(err, ErrClosed) || errors.Is(err, ErrDone)
+}
+
+// saysClosedUnder is saysStopped for a runner that is stopped by closing it, and
+// so finds its input gone.
+func saysClosedUnder(err error) bool {
+	return saysStopped(err) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrClosedPipe) || errors.Is(err, fs.ErrClosed)
+}
+
+// closedAlready reports whether a closer's error only says that there was nothing
+// left to close. A write to a closed file is lost work, and does not count.
+func closedAlready(err error) bool {
+	var onFile *fs.PathError
+	if errors.As(err, &onFile) && onFile.Op == "write" {
+		return false
+	}
+	return only(err, func(err error) bool { return errors.Is(err, fs.ErrClosed) || err.Error() == netClosed })
+}

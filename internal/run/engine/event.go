@@ -17,25 +17,30 @@ type Event struct {
 
 // events hands events to the observers one at a time. An event that arises
 // meanwhile is left to the goroutine that is at it, so an observer may call
-// into the environment.
+// into the environment. A nil *events does nothing.
 type events struct {
-	mu         sync.Mutex
+	observers []func(Event)
+
+	mu         sync.Mutex // guards the fields below
 	queue      []Event
 	delivering bool
-	buildTimes map[int]time.Duration // by node
+	buildTimes map[int]time.Duration // by step
+}
+
+func newEvents(observers []func(Event)) *events {
+	return &events{observers: observers, buildTimes: map[int]time.Duration{}}
 }
 
 // now reads the clock only if someone is told the time.
-func (l *Life) now() (t time.Time) {
-	if l.events != nil {
+func (e *events) now() (t time.Time) {
+	if e != nil {
 		t = time.Now()
 	}
 	return t
 }
 
-// observe reports the end of what began at start.
-func (l *Life) observe(op string, s *step, start time.Time, err error) {
-	e := l.events
+// report tells of the end of what began at start.
+func (e *events) report(op string, s *step, start time.Time, err error) {
 	if e == nil {
 		return
 	}
@@ -48,34 +53,47 @@ func (l *Life) observe(op string, s *step, start time.Time, err error) {
 	if op == "build" {
 		e.buildTimes[s.index] = event.Duration
 	}
-	if e.queue = append(e.queue, event); e.delivering {
+	e.queue = append(e.queue, event)
+	if e.delivering {
 		return
 	}
 	e.delivering = true
 	defer func() { e.delivering = false }()
 	for len(e.queue) > 0 {
 		event, e.queue = e.queue[0], e.queue[1:]
-		l.deliver(event)
+		e.deliver(event)
 	}
 }
 
-// observeApart is observe for goroutines of the engine's own, where nobody could
-// recover an observer's panic. That becomes an error of Close.
-func (l *Life) observeApart(op string, s *step, start time.Time, err error) {
+func (e *events) deliver(event Event) {
+	e.mu.Unlock()
+	defer e.mu.Lock()
+	for _, f := range e.observers {
+		f(event)
+	}
+}
+
+func (e *events) buildTime(step int) time.Duration {
+	if e == nil {
+		return 0
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.buildTimes[step]
+}
+
+// reportApart is events.report for goroutines of the engine's own, where nobody
+// could recover an observer's panic. That becomes an error of Close.
+func (l *Life) reportApart(op string, s *step, start time.Time, err error) {
 	if l.events == nil {
 		return
 	}
-	guard(func() error { l.observe(op, s, start, err); return nil }, func(failure error) {
+	Guard(func() error {
+		l.events.report(op, s, start, err)
+		return nil
+	}, func(failure error, _ bool) {
 		if failure != nil {
-			l.closeFailed(l.errorAt("observe", s, failure))
+			l.shutdown.report(l.program.errorAt("observe", s, failure))
 		}
 	})
-}
-
-func (l *Life) deliver(event Event) {
-	l.events.mu.Unlock()
-	defer l.events.mu.Lock()
-	for _, f := range l.settings.Observers {
-		f(event)
-	}
 }

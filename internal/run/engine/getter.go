@@ -1,20 +1,20 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"reflect"
 
-	"github.com/knot/knot/internal/model/plan"
-	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/proxy"
-	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A getter is one component's way to have another built: the inside of a
 // dep.Lazy or of a stand-in.
 type getter struct {
-	l      *Life
-	by, to *step
+	b  *builder
+	by *step // nil for a child environment
+	to *step
 }
 
 func (g *getter) Get(ctx context.Context) (reflect.Value, error) {
@@ -25,138 +25,101 @@ func (g *getter) Get(ctx context.Context) (reflect.Value, error) {
 // settle makes a cycle the failure of the build.
 func (g *getter) settle(err error) error {
 	if isBareCycle(err) {
-		err = g.l.buildError(g.by, err)
-		g.l.fail(err)
+		err = g.b.life.program.buildError(cmp.Or(g.by, g.to), err)
+		g.b.fail(err)
 	}
 	return err
 }
 
+func isBareCycle(err error) bool {
+	var failure *componentError
+	return err != nil && !errors.As(err, &failure)
+}
+
 func (g *getter) try(ctx context.Context) (reflect.Value, error) {
-	l := g.l
-	l.mu.Lock()
-	l.use(g.by, g.to)
-	st, returned := l.states[g.to.cell], l.returned
-	l.mu.Unlock()
-	if st == built {
-		return l.slot(g.to), nil
+	b := g.b
+	state, returned := b.use(g.by, g.to)
+	switch state {
+	case built:
+		return b.life.slots.of(g.to), nil
+	case off:
+		return reflect.Value{}, b.life.program.errorAt("get", g.to, errOff)
 	}
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	w, dismiss := l.enlist()
-	if dismiss != nil {
-		defer dismiss()
+	w, isNew := b.register()
+	if isNew {
+		defer b.unregister(w)
 	}
 	var err error
-	if dismiss != nil && returned && st <= building && ctx.Done() != nil {
+	if mayGiveUp := isNew && returned && ctx.Done() != nil; mayGiveUp && state != closed && state != forbidden {
 		err = g.forceApart(ctx)
 	} else {
-		err = l.force(ctx, w, g.to)
+		err = b.force(ctx, w, g.to)
 	}
 	if err != nil {
 		return reflect.Value{}, err
 	}
-	return l.slot(g.to), nil
+	return b.life.slots.of(g.to), nil
 }
 
 // forceApart builds on another goroutine, so that the caller can give up while
-// the component is still made for the next one.
+// the component is still made for the next one. A panic that comes after that is
+// left for Close to report.
 func (g *getter) forceApart(ctx context.Context) error {
+	b := g.b
 	if err := ctx.Err(); err != nil {
-		return g.l.errorAt("get", g.to, err)
+		return b.life.program.errorAt("get", g.to, err)
 	}
-	result := make(chan outcome, 1)
-	go g.l.forceAndReport(g.to, result)
+	result := make(chan outcome)
+	b.countApart(+1)
+	go b.forceAndReport(g.to, func(o outcome) {
+		defer b.countApart(-1)
+		select {
+		case result <- o:
+		case <-ctx.Done():
+			if !o.returned {
+				b.life.shutdown.report(o.err)
+			}
+		}
+	})
 	select {
 	case o := <-result:
-		o.resume()
+		if !o.returned {
+			resume(o)
+		}
 		return o.err
 	case <-ctx.Done():
-		return g.l.errorAt("wait for", g.to, ctx.Err())
+		return b.life.program.errorAt("wait for", g.to, ctx.Err())
 	}
 }
 
-// knot returns a stand-in for to. It goes on forwarding after to is closed,
-// as the component itself would: in a cycle, someone has to close last.
-func (l *Life) knot(by, to *step) reflect.Value {
-	g := &getter{l, by, to}
-	v, _ := proxy.StandIn(to.code.Type, func(ctx context.Context) (reflect.Value, error) {
-		l.mu.Lock()
-		st := l.states[to.cell]
-		l.mu.Unlock()
-		if st == closed {
-			return l.slot(to), nil
+func (b *builder) countApart(delta int) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.apart += delta
+	b.apartDone.Broadcast()
+}
+
+// awaitApart waits for the goroutines of forceApart. Once no step can be built,
+// they have only their outcome left to report.
+func (b *builder) awaitApart() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for b.apart > 0 {
+		b.apartDone.Wait()
+	}
+}
+
+// standIn returns a stand-in for g.to. It goes on forwarding after that is
+// closed, as the component itself would: in a cycle, someone has to close last.
+func (g *getter) standIn() reflect.Value {
+	v, _ := proxy.StandIn(g.to.code.Type, func(ctx context.Context) (reflect.Value, error) {
+		if g.b.stateOf(g.to) == closed {
+			return g.b.life.slots.of(g.to), nil
 		}
 		return g.Get(ctx)
 	})
 	return v
-}
-
-// A resolver is the inside of the dep.Env of the constructor by.
-type resolver struct {
-	l  *Life
-	by *step
-}
-
-func (r *resolver) Has(t reflect.Type) bool {
-	_, err := r.find(t, "")
-	return err == nil
-}
-
-func (r *resolver) find(t reflect.Type, field string) (*step, error) {
-	found, err := r.l.program.Lookup(Query{By: r.by.index, Type: t, Field: field, Present: r.present})
-	if err != nil {
-		return nil, r.l.errorAt("look up for", r.by, err)
-	}
-	return r.l.step(found), nil
-}
-
-// present leaves out the inputs that were not given, and the nil fields of
-// inputs and parents.
-func (r *resolver) present(step int) bool {
-	root := r.l.step(step)
-	for root.Source == plan.Select {
-		root = r.l.step(root.Of)
-	}
-	if root.Source != plan.Input && root.Source != plan.Ready || root.Proxied() {
-		return !root.isInput() || root.Source != plan.Unset
-	}
-	r.l.mu.Lock()
-	defer r.l.mu.Unlock()
-	return !rvalue.IsNil(r.l.peek(r.l.step(step)))
-}
-
-func (r *resolver) Lookup(t reflect.Type, field string) (reflect.Value, error) {
-	s, err := r.find(t, field)
-	if err != nil {
-		return reflect.Value{}, err
-	}
-	return r.value(s)
-}
-
-func (r *resolver) value(s *step) (reflect.Value, error) {
-	l := r.l
-	if s.cell != none {
-		g := getter{l, r.by, s}
-		v, err := g.try(context.Background())
-		if isBareCycle(err) && s.Placeholder {
-			return l.knot(r.by, s), nil
-		}
-		return v, g.settle(err)
-	}
-	// It is only a field of something else.
-	v, err := r.value(l.step(s.Needs[0].To))
-	switch {
-	case err != nil:
-		return v, err
-	case s.Source == plan.Force:
-		if v, err = handle.Force(l.waitContext(), v); err != nil {
-			return v, l.errorAt("get", s, err)
-		}
-	default:
-		if v = l.within(v, s); !v.IsValid() {
-			return v, l.errorAt("get", l.step(s.Of), errNil)
-		}
-	}
-	return v, nil
 }

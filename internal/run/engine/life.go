@@ -1,46 +1,32 @@
 package engine
 
 import (
-	"context"
 	"reflect"
-	"sync"
 	"time"
 
 	"github.com/knot/knot/internal/model/plan"
-	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A Life is one environment, from its build to its closing. It is the
-// underlying type of env.Lifecycle.
+// underlying type of env.Lifecycle. It has no lock: each part has its own.
 type Life struct {
-	settings Settings
 	program  *Program
-	ctx      context.Context // the build's
+	settings Settings
+	slots    slots
+	// resources has one for each step that the program gives one. It is written
+	// while the step is built, and read only after that.
+	resources []resource
 
-	frame       Frame // nil without generated wiring
-	env, hidden reflect.Value
-	variables   []reflect.Value
-	// public is the struct that the user gets. Where components may be built
-	// after the build has returned it is a copy, so that nothing writes to it.
-	public reflect.Value
-
-	events *events // nil unless observed
-	demand *demand // nil if one goroutine builds everything in order
-
-	// mu guards what follows, and the insides of demand and of contexts. Before
-	// a build without demand returns, only contexts need it.
-	mu       sync.Mutex
-	returned bool
-	unwatch  func() bool // stops watching ctx
-	states   []state
-	holds    []hold
-	owners   map[any]*step // once there are too many holds to search
-	running  *running
+	contexts contexts
+	builder  *builder // nil if one goroutine builds everything in order
+	owners   owners
+	family   family
+	running  running
 	shutdown shutdown
+	events   *events // nil unless observed
 
 	// A small environment, such as a request's, needs no other memory.
-	fewStates [24]state
-	fewHolds  [6]hold
+	fewResources [4]resource
 }
 
 // Settings are the options that leave the plan as it is.
@@ -50,62 +36,36 @@ type Settings struct {
 	Observers []func(Event)
 }
 
-type state uint8
-
-const (
-	unbuilt state = iota
-	failed        // and may be tried again
-	building
-	built
-	closed
-	sealed // its turn to close came before it was built
-)
-
-// A hold is what must be remembered of a component in order to run or close it.
-type hold struct {
-	value   any    // before advice
-	cleanup any    // from its constructor
-	owner   *step  // set if value is this component's and no other's
-	closes  bool   // value is to be closed
-	made    bool   // the constructor has succeeded
-	untie   func() // of a stand-in
-	ctx     *buildContext
-	first   buildContext // ctx, unless an attempt failed
+// A resource is what must be remembered of a component to start or close it.
+type resource struct {
+	value   any     // before decorators and advice
+	cleanup any     // from its constructor, or the func that unties a stand-in
+	method  *Method // that a helper has bound
+	made    bool    // the constructor has succeeded
+	closes  bool    // value is to be closed
+	holds   bool    // the answer of a condition
 }
+
+// hasWork reports whether closing calls any of the user's code.
+func (r *resource) hasWork() bool { return r.closes || r.cleanup != nil }
 
 // Env returns the pointer to the environment.
-func (l *Life) Env() any { return l.public.Addr().Interface() }
+func (l *Life) Env() any { return l.slots.public.Addr().Interface() }
 
-func (l *Life) step(node int) *step { return &l.program.steps[node] }
+// Plan returns the plan that l carries out.
+func (l *Life) Plan() *plan.Plan { return l.program.Plan }
 
-// slot returns the variable that holds the value of s.
-func (l *Life) slot(s *step) reflect.Value { return l.slotIn(l.env, l.hidden, s) }
-
-func (l *Life) slotIn(env, hidden reflect.Value, s *step) reflect.Value {
-	switch {
-	case s.code.Hidden > 0:
-		return rvalue.Field(hidden, s.code.Hidden-1)
-	case s.variable != none:
-		return l.variables[s.variable]
-	}
-	return rvalue.At(env, s.Place.Index)
-}
-
-// within returns the field that s selects from the value of its holder.
-func (l *Life) within(holder reflect.Value, s *step) reflect.Value {
-	return rvalue.At(holder, s.Place.Index[len(l.step(s.Of).Place.Index):])
-}
-
-// peek returns the value of s if it is there without building anything. The
-// caller holds mu.
+// peek returns the value of s if it is there without building anything.
 func (l *Life) peek(s *step) reflect.Value {
 	switch {
 	case s.Source == plan.Ready:
 		return s.code.Value
 	case s.Source == plan.Select:
-		return l.within(l.peek(l.step(s.Of)), s)
-	case s.Source == plan.Input && !s.Proxied(), s.cell != none && l.states[s.cell] == built:
-		return l.slot(s)
+		return l.slots.within(l.peek(l.program.step(s.Of)), s)
+	case s.Source == plan.Input && !s.changed():
+		return l.slots.of(s)
+	case s.Buildable && (l.builder == nil || l.builder.hasValue(s)):
+		return l.slots.of(s) // with no builder, one that is still to come is zero
 	}
 	return reflect.Value{}
 }
@@ -123,42 +83,32 @@ const (
 	Closed   State = "closed"
 )
 
-// Plan returns the plan that l carries out.
-func (l *Life) Plan() *plan.Plan { return l.program.Plan }
-
 // Status returns the state of a step, and how long it took to build if that was
 // measured.
 func (l *Life) Status(step int) (State, time.Duration) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.drawState(l.step(step)), l.buildTime(step)
+	return l.stateOf(l.program.step(step)), l.events.buildTime(step)
 }
 
-func (l *Life) drawState(s *step) State {
-	if s.cell == none {
+func (l *Life) stateOf(s *step) State {
+	if !s.Buildable {
 		return Unbuilt
 	}
-	r := l.running.runner(s)
-	switch st := l.states[s.cell]; {
-	case st == failed || r != nil && r.err != nil:
-		return Failed
-	case st == building:
-		return Building
-	case st == closed || st == built && l.shutdown.finished:
-		return Closed
-	case st == built && r != nil && !r.stopped:
-		return Running
-	case st == built:
-		return Built
+	if l.builder != nil {
+		if state := l.builder.status(s); state != Built {
+			return state
+		}
 	}
-	return Unbuilt
+	state := l.running.status(s)
+	if state != Failed && l.shutdown.reached(s) {
+		return Closed
+	}
+	return state
 }
 
-func (l *Life) buildTime(node int) time.Duration {
-	if l.events == nil {
-		return 0
+// sized returns n elements, from few if it has enough.
+func sized[T any](few []T, n int) []T {
+	if n > len(few) {
+		return make([]T, n)
 	}
-	l.events.mu.Lock()
-	defer l.events.mu.Unlock()
-	return l.events.buildTimes[node]
+	return few[:n]
 }

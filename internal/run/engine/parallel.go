@@ -1,66 +1,36 @@
 package engine
 
 import (
-	"context"
-	"runtime"
+	"cmp"
 	"slices"
 )
 
-// An outcome is how building a node on another goroutine ended.
-type outcome struct {
-	step     *step
-	err      error
-	returned bool // and did not panic or exit
-	panicked any
-}
-
-// resume continues on this goroutine a panic or an exit of the other.
-func (o outcome) resume() {
-	if o.panicked != nil {
-		panic(o.panicked)
-	}
-	if !o.returned {
-		runtime.Goexit()
-	}
-}
-
-// forceAndReport is the body of a goroutine that builds s.
-func (l *Life) forceAndReport(s *step, result chan<- outcome) {
-	o := outcome{step: s}
-	defer func() {
-		o.panicked = recover()
-		result <- o
-	}()
-	w, dismiss := l.enlist()
-	defer dismiss()
-	o.err, o.returned = l.force(context.Background(), w, s), true
-}
-
-// buildParallel makes the eager components, up to l.settings.Parallel at once. One that
-// takes the environment runs alone.
-func (l *Life) buildParallel() error {
-	for rest := l.program.eager; len(rest) > 0; {
-		n := slices.IndexFunc(rest, func(s *step) bool { return s.TakesSelf })
-		if n < 0 {
-			n = len(rest)
+// buildParallel makes the steps, up to n at once. One that takes the environment
+// runs alone.
+func (b *builder) buildParallel(steps []*step, n int) error {
+	for len(steps) > 0 {
+		size := slices.IndexFunc(steps, func(s *step) bool { return s.TakesSelf })
+		if size < 0 {
+			size = len(steps)
 		}
-		n = max(n, 1)
-		if err := l.buildBatch(rest[:n]); err != nil {
+		size = max(size, 1)
+		if err := b.buildBatch(steps[:size], n); err != nil {
 			return err
 		}
-		rest = rest[n:]
+		steps = steps[size:]
 	}
 	return nil
 }
 
 // buildBatch starts each step when what it needs is built, and returns when no
 // constructor of its own is running.
-func (l *Life) buildBatch(batch []*step) error {
+func (b *builder) buildBatch(batch []*step, n int) error {
 	unmet, users := map[int]int{}, map[int][]*step{}
 	var runnable []*step
 	for _, s := range batch {
+		unmet[s.index] = 0
 		for _, e := range s.Needs {
-			if e.Strong() && l.step(e.To).rank >= batch[0].rank {
+			if _, inBatch := unmet[e.To]; inBatch && e.Strong() {
 				unmet[s.index]++
 				users[e.To] = append(users[e.To], s)
 			}
@@ -71,25 +41,34 @@ func (l *Life) buildBatch(batch []*step) error {
 	}
 
 	results := make(chan outcome)
-	first := outcome{returned: true}
+	var failure error
+	var exits []outcome
 	for active := 0; ; active-- {
-		for ; first.returned && first.err == nil && active < l.settings.Parallel && len(runnable) > 0; active++ {
-			go l.forceAndReport(runnable[0], results)
+		for failure == nil && exits == nil && active < n && len(runnable) > 0 {
+			s := runnable[0]
 			runnable = runnable[1:]
+			active++
+			go b.forceAndReport(s, func(o outcome) { results <- o })
 		}
 		if active == 0 {
-			first.resume()
-			return first.err
+			break
 		}
-		o := <-results
-		if o.returned && o.err == nil {
+		switch o := <-results; {
+		case !o.returned:
+			exits = append(exits, o)
+		case o.err != nil:
+			failure = cmp.Or(failure, o.err)
+		default:
 			for _, user := range users[o.step.index] {
-				if unmet[user.index]--; unmet[user.index] == 0 {
+				unmet[user.index]--
+				if unmet[user.index] == 0 {
 					runnable = append(runnable, user)
 				}
 			}
-		} else if first.returned && (first.err == nil || !o.returned) {
-			first = o // a panic outranks an error
 		}
 	}
+	if exits != nil {
+		resume(exits...) // a panic outranks an error
+	}
+	return failure
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/knot/knot/advice"
@@ -17,27 +18,39 @@ type Program struct {
 	*plan.Plan
 	Support
 	steps []step // as in the plan
-	// In the order of building:
-	eager   []*step
-	closing []*step // those that may have something to do at Close
-	inputs  []*step // those whose value is there at the start
-	parents []*step
 
-	cells, holds int
-	variables    []reflect.Type
+	// In the order of building:
+	eager      []*step
+	conditions []*step
+	// In the order of fields:
+	inputs   []*step // whose value is there at the start
+	parents  []*step // that hold an ancestor
+	borrowed []*step // whose value the environment does not make
+	// In the order of closing, those that may have something to do:
+	closing []*step
+
+	// How many of each a Life needs.
+	states, resources, contexts int
+	variables                   []reflect.Type
+
 	// onDemand says that a component may be asked for out of order, from any
 	// goroutine.
 	onDemand bool
+	// conditional says that some step may be off.
+	conditional bool
+	// shares says that a child could get more from it than its fields.
+	shares bool
 
+	registry  *registry
 	consumers func() func(int) []int
-
-	borrowed []*step  // what the environment does not own
-	lenders  sync.Map // by reflect.Type, those of them that can hold it
+	catalog   func() *catalog
+	lenders   sync.Map // by reflect.Type, a []lender
 }
 
 // Support is what a program needs besides its plan and its steps' code.
 type Support struct {
-	// Advice has the advice of each option that the plan's layers name.
+	Env reflect.Type // the struct
+	// Advice has the advice of each option that the plan names.
 	Advice [][]advice.Advice
 	// Lookup answers a dep.Env. It may be nil if no constructor takes one.
 	Lookup func(Query) (step int, err error)
@@ -59,12 +72,24 @@ type Code struct {
 	Value reflect.Value
 	// Entry is 1 plus the number of the step's code in the Frame, or 0.
 	Entry int
-	// Build calls the constructor of a step that has no Entry.
+	// Build calls the constructor of a step that has no Entry. For a helper it
+	// calls [Step.Bind] or [Step.Decide], and returns no value.
 	Build func(Step) (reflect.Value, error)
 	// Hidden is 1 plus the index of its field among the Frame's hidden
 	// components, or 0.
-	Hidden     int
-	Run, Close Method
+	Hidden int
+	// Methods is nil if the step's tags name none.
+	Methods *Methods
+}
+
+// Methods are those that the tags of a step name. A start or run method that
+// takes components comes from the step's helper instead.
+type Methods struct{ Start, Run, Stop, Close Method }
+
+// A Method is a call on a component.
+type Method struct {
+	Call         func(ctx context.Context, component any) error
+	TakesContext bool
 }
 
 // A Frame holds the structs of one build, and runs its generated code.
@@ -73,8 +98,9 @@ type Frame interface {
 	Call(entry int, s Step) error
 	// Slots returns the environment and the struct of hidden components.
 	Slots() (env, hidden reflect.Value)
-	// Fresh returns an empty frame of the same wiring.
-	Fresh() Frame
+	// Fresh returns an empty frame of the same wiring. While its environment is
+	// reachable so is owner, where a child may look for it.
+	Fresh(owner *Life) Frame
 }
 
 // A step is a step of the plan with its code and its places in a Life. One that
@@ -84,80 +110,115 @@ type step struct {
 	*plan.Step
 	code  Code
 	index int // in the plan
-	rank  int // in the plan's order
+	rank  int // in the order of building
 
-	cell     int // in Life.states
-	hold     int // in Life.holds
-	variable int // in Life.variables
+	// Its places, each of which may be none.
+	state, resource, context, variable, turn, parent int
 
-	adopts    bool // its value is looked at for closing or running
+	registry *registry // of the ancestor that it holds
+
+	adopts    bool // its value is looked at for closing or starting
 	validates bool
 	knotted   bool
+	decorated bool
 	simple    bool // calling its entry is all there is to do
-}
-
-// A Method calls a method that a run or close= tag names.
-type Method struct {
-	Call         func(ctx context.Context, component any) error
-	TakesContext bool
 }
 
 // NewProgram joins p with the code of each of its steps.
 func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Program {
-	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), consumers: sync.OnceValue(p.Consumers)}
+	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), registry: registryOf(support.Env)}
+	prog.consumers, prog.catalog = sync.OnceValue(p.Consumers), sync.OnceValue(prog.newCatalog)
+	for i := range prog.steps {
+		prog.steps[i] = step{
+			Step: &p.Steps[i], code: code(i), index: i,
+			state: none, resource: none, context: none, variable: none, turn: none, parent: none,
+		}
+		prog.list(&prog.steps[i])
+	}
 	prog.eager = make([]*step, 0, len(p.Steps))
 	for rank, i := range p.Order {
 		s := &prog.steps[i]
-		*s = step{Step: &p.Steps[i], code: code(i), index: i, rank: rank, cell: none, hold: none, variable: none}
-		if s.Place != nil && s.Place.Parent {
-			prog.parents = append(prog.parents, s)
-		}
-		if !s.Close.Owned && s.Source != plan.Alias {
-			prog.borrowed = append(prog.borrowed, s)
-		}
-		s.validates = s.isInput() && mayValidate(s.code.Type)
+		s.rank = rank
 		if s.Buildable {
 			prog.place(s)
 		}
 	}
-	for _, i := range p.Order {
-		if s := &prog.steps[i]; s.hold != none || prog.onDemand && s.cell != none {
-			prog.closing = append(prog.closing, s)
-		}
-	}
-	for i := range prog.steps {
-		if s := &prog.steps[i]; s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) {
-			prog.inputs = append(prog.inputs, s)
+	for _, i := range p.Closing {
+		if s := &prog.steps[i]; s.resource != none || s.context != none || prog.onDemand && s.Buildable {
+			s.turn, prog.closing = len(prog.closing), append(prog.closing, s)
 		}
 	}
 	return prog
 }
 
-func (s *step) isInput() bool { return s.Input && s.Stored() }
+// list adds s to the lists that go by the order of fields.
+func (p *Program) list(s *step) {
+	if s.Place != nil && s.Place.Parent {
+		s.parent, s.registry = len(p.parents), registryOf(s.code.Type.Elem())
+		p.parents = append(p.parents, s)
+	}
+	if s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) {
+		p.inputs = append(p.inputs, s)
+	}
+	if !s.Close.Owned && s.Source != plan.Alias && !s.Role.Helper() {
+		p.borrowed = append(p.borrowed, s)
+	}
+	s.validates = s.isInput() && mayValidate(s.code.Type)
+
+	hasOwnAdvice := slices.ContainsFunc(s.Advice, func(l plan.Layer) bool { return !l.Inherited })
+	hasOffer := s.Family != nil && (s.Family.Offered || len(s.Family.Options) > 0)
+	p.shares = p.shares || hasOwnAdvice || hasOffer || s.Level() == 0 && (s.Global || len(s.If) > 0)
+}
 
 // place gives s its share of a Life.
 func (p *Program) place(s *step) {
-	s.cell = p.cells
-	p.cells++
-	if !s.Stored() && s.code.Hidden == 0 {
+	s.state = next(&p.states)
+	if !s.Stored() && s.code.Hidden == 0 && !s.Role.Helper() {
 		s.variable, p.variables = len(p.variables), append(p.variables, s.code.Type)
 	}
 	if s.Eager {
 		p.eager = append(p.eager, s)
 	}
-
-	s.adopts = s.Run != "" || s.Close.Owned && (s.Close.Method != "" || mayClose(s.code.Type))
-	if s.adopts || s.TakesContext || s.Close.Cleanup || s.Source == plan.StandIn {
-		s.hold = p.holds
-		p.holds++
+	if s.Role == plan.Condition {
+		p.conditions = append(p.conditions, s)
 	}
 	for _, e := range s.Needs {
 		s.knotted = s.knotted || e.Kind == plan.Knot
+		s.decorated = s.decorated || p.Steps[e.To].Role == plan.Decorator
 		p.onDemand = p.onDemand || !e.Strong()
 	}
-	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf
-	s.simple = s.code.Entry > 0 && s.hold == none && !s.knotted && !s.TakesSelf && !s.Proxied() && s.Source != plan.Select
+	offeredLater := s.Family != nil && s.Family.Offered && !s.Eager
+	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf || offeredLater
+	p.conditional = p.conditional || s.Conditional
+
+	mayClose := s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic
+	s.adopts = s.active() || mayClose
+	if s.adopts || s.Close.Cleanup || s.decorated || s.Role.Helper() || s.Source == plan.StandIn {
+		s.resource = next(&p.resources)
+	}
+	if s.TakesContext && s.Role != plan.StartCall && s.Role != plan.RunCall {
+		s.context = next(&p.contexts)
+	}
+	plain := s.Source == plan.Call || s.Source == plan.Fill || s.Source == plan.Alias && s.Family == nil
+	s.simple = plain && s.code.Entry > 0 && s.resource == none && s.context == none && !s.knotted && !s.TakesSelf && !s.Proxied()
 }
+
+// next returns *count, and increases it.
+func next(count *int) int {
+	*count++
+	return *count - 1
+}
+
+func (s *step) isInput() bool { return s.Input && s.Stored() }
+
+// active reports whether s is started or run.
+func (s *step) active() bool { return s.Start != "" || s.Run != "" }
+
+// changed reports whether consumers get something other than the value that the
+// source of s gives.
+func (s *step) changed() bool { return s.Proxied() || s.decorated }
+
+func (p *Program) step(i int) *step { return &p.steps[i] }
 
 func (p *Program) cycleError(path []int) error {
 	return plan.NewCycleError(path, func(i int) (string, plan.Role) { return p.Steps[i].Name, p.Steps[i].Role })

@@ -4,9 +4,10 @@ package handle
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"reflect"
 
+	"github.com/knot/knot/internal/model/plan"
 	"github.com/knot/knot/internal/run/rvalue"
 )
 
@@ -32,7 +33,7 @@ func MakeLazy(t reflect.Type, g Getter) reflect.Value {
 	return v
 }
 
-var errZeroLazy = errors.New("dep.Lazy is not set: get one from an environment, or from dep.Ready")
+var errZeroLazy = fmt.Errorf("dep.Lazy is not set: get one from an environment, or from dep.Ready; one that if= turns off stays unset: %w", plan.ErrMissing)
 
 // Get returns the component.
 func (l Lazy[T]) Get(ctx context.Context) (v T, err error) {

@@ -22,12 +22,12 @@ type Option struct {
 
 // A request is the options of one build.
 type request struct {
-	settings         engine.Settings
-	wiring           *Wiring
-	provide, replace []*graph.Provider
-	only, advise     []graph.Aim
-	advice           [][]advice.Advice // for each of advise
-	problems         diag.Problems
+	settings                   engine.Settings
+	wiring                     *Wiring
+	provide, replace, decorate []*graph.Provider
+	only, advise               []graph.Aim
+	advice                     [][]advice.Advice // for each of advise
+	problems                   diag.Problems
 }
 
 func newRequest(opts []Option) *request {
@@ -37,20 +37,11 @@ func newRequest(opts []Option) *request {
 }
 
 func (r *request) changesGraph() bool {
-	return len(r.provide)+len(r.replace)+len(r.only)+len(r.advise) > 0
+	return len(r.provide)+len(r.replace)+len(r.decorate)+len(r.only)+len(r.advise) > 0
 }
 
 func (r *request) reject(at CallSite, fix, format string, args ...any) {
 	r.problems = append(r.problems, diag.Problem{Pos: at.Pos(), Text: fmt.Sprintf(format, args...), Fix: fix})
-}
-
-func (r *request) add(p *graph.Provider, field string, replace bool) {
-	p.Field = field
-	if replace {
-		r.replace = append(r.replace, p)
-	} else {
-		r.provide = append(r.provide, p)
-	}
 }
 
 // Group combines options.
@@ -80,33 +71,49 @@ func At(at CallSite, field string, opt Option) Option {
 	}}
 }
 
-// Constructors is env.Provide, or with replace env.Override.
-func Constructors(at CallSite, constructors []any, replace bool) Option {
-	name, forValues := "env.Provide", "env.Value"
-	if replace {
-		name, forValues = "env.Override", "env.Replace"
-	}
-	funcs := make([]constructor, len(constructors))
-	for i, c := range constructors {
-		funcs[i].fn = reflect.ValueOf(c)
+// Provide is env.Provide.
+func Provide(at CallSite, constructors []any) Option {
+	const forValues = "pass the function without calling it, or pass the value to env.Value"
+	return functions(at, "env.Provide", constructors, forValues, graph.NewProvider, func(r *request) *[]*graph.Provider { return &r.provide })
+}
+
+// Override is env.Override.
+func Override(at CallSite, constructors []any) Option {
+	const forValues = "pass the function without calling it, or pass the value to env.Replace"
+	return functions(at, "env.Override", constructors, forValues, graph.NewProvider, func(r *request) *[]*graph.Provider { return &r.replace })
+}
+
+// Decorate is env.Decorate.
+func Decorate(at CallSite, decorators []any) Option {
+	const forValues = "pass a function that takes the component and returns what takes its place"
+	return functions(at, "env.Decorate", decorators, forValues, graph.NewDecorator, func(r *request) *[]*graph.Provider { return &r.decorate })
+}
+
+// functions returns the option called name, which reads each of funcs and adds it
+// to a list of the request. forValues is the fix for one that is no function.
+func functions(at CallSite, name string, funcs []any, forValues string, read graph.Reader, list func(*request) *[]*graph.Provider) Option {
+	origins := make([]constructor, len(funcs))
+	for i, f := range funcs {
+		origins[i].fn = reflect.ValueOf(f)
 	}
 	return Option{func(r *request, field string) {
-		for i := range funcs {
-			fn := funcs[i].fn
+		for i := range origins {
+			fn := origins[i].fn
 			switch {
 			case !fn.IsValid() || fn.Kind() == reflect.Func && fn.IsNil():
 				r.reject(at, "pass a function that returns the component", "argument %d of %s is nil", i+1, name)
 			case fn.Type().ConvertibleTo(optionType):
 				r.reject(at, "combine options with env.Group", "argument %d of %s is an option, not a constructor", i+1, name)
 			case fn.Kind() != reflect.Func:
-				r.reject(at, "pass the function without calling it, or pass the value to "+forValues,
-					"argument %d of %s has type %s, and is not a function", i+1, name, fn.Type())
+				r.reject(at, forValues, "argument %d of %s has type %s, and is not a function", i+1, name, fn.Type())
 			default:
-				if p, problem := graph.NewProvider(&funcs[i], rtype.Of(fn.Type()).Signature()); problem != nil {
+				p, problem := read(&origins[i], rtype.Of(fn.Type()).Signature())
+				if problem != nil {
 					r.problems = append(r.problems, *problem)
-				} else {
-					r.add(p, field, replace)
+					continue
 				}
+				p.Field = field
+				*list(r) = append(*list(r), p)
 			}
 		}
 	}}
@@ -129,7 +136,12 @@ func Ready(at CallSite, v reflect.Value, replace bool) Option {
 			r.reject(at, "pass a fake, or leave the component out with env.Only", "the replacement in %s is nil", origin.Name())
 			return
 		}
-		r.add(&graph.Provider{Origin: origin, Kind: graph.Holds, Result: rtype.Of(v.Type())}, field, replace)
+		p := &graph.Provider{Origin: origin, Kind: graph.Holds, Result: rtype.Of(v.Type()), Field: field}
+		if replace {
+			r.replace = append(r.replace, p)
+		} else {
+			r.provide = append(r.provide, p)
+		}
 	}}
 }
 

@@ -45,13 +45,13 @@ func fix(ctx context.Context, t reflect.Type, frame engine.Frame, opts []Option)
 		g := rtype.Of(t).Layout().Clone()
 		g.Inspector = rtype.Inspector{}
 		g.Link(r.provide, nil)
-		program, err = newProgram(g, r, binder(rtype.Inspector{}.Bind).addCode)
+		program, err = newProgram(g, r, addReflectedCode)
 	}
 	if err != nil {
 		return nil, err
 	}
 	life := new(engine.Life)
-	if err := life.Build(ctx, program, frame.Fresh(), r.settings); err != nil {
+	if err := life.Build(ctx, program, frame.Fresh(life), r.settings); err != nil {
 		return nil, err
 	}
 	return life, nil
@@ -59,8 +59,9 @@ func fix(ctx context.Context, t reflect.Type, frame engine.Frame, opts []Option)
 
 // newProgram solves g. addCode supplies what depends on whether g has generated
 // wiring.
-func newProgram(g *graph.Graph, r *request, addCode func(*engine.Code, *graph.Node, *plan.Step)) (*engine.Program, error) {
-	g.Replace(r.replace)
+func newProgram(g *graph.Graph, r *request, addCode func(*engine.Code, *graph.Graph, *graph.Node, *plan.Step)) (*engine.Program, error) {
+	g.Replace(r.replace, nil)
+	g.Decorate(r.decorate, nil)
 	p, problems := g.Solve(graph.Request{Only: r.only, Advise: r.advise, Wrappable: wrappable})
 	if len(problems) > 0 {
 		return nil, problems
@@ -74,18 +75,14 @@ func newProgram(g *graph.Graph, r *request, addCode func(*engine.Code, *graph.No
 		if !p.Steps[i].Buildable {
 			return c
 		}
-		addCode(&c, n, &p.Steps[i])
-		if c.Entry == 0 {
+		addCode(&c, g, n, &p.Steps[i])
+		if c.Entry == 0 && c.Build == nil {
 			c.Build = func(s engine.Step) (reflect.Value, error) { return build(n, s) }
 		}
 		return c
 	}
 	lookup := func(q engine.Query) (int, error) { return lookup(g, q) }
-	return engine.NewProgram(p, code, engine.Support{Advice: r.advice, Lookup: lookup}), nil
-}
-
-func (bind binder) addCode(c *engine.Code, _ *graph.Node, s *plan.Step) {
-	c.Run, c.Close = bind.method(c.Type, s.Run), bind.method(c.Type, s.Close.Method)
+	return engine.NewProgram(p, code, engine.Support{Env: rtype.Reflect(g.Type), Advice: r.advice, Lookup: lookup}), nil
 }
 
 func wrappable(t graph.Type) *diag.Problem {

@@ -10,54 +10,91 @@ import (
 	"github.com/knot/knot/internal/run/engine"
 	"github.com/knot/knot/internal/run/handle"
 	"github.com/knot/knot/internal/run/rtype"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
-// This file calls constructors and methods where no code has been generated.
+// This file calls constructors where no code has been generated.
 
 // A plainFrame holds an environment that has no generated wiring.
-type plainFrame[E any] struct{ env E }
+type plainFrame[E any] struct {
+	env   E
+	owner *engine.Life
+}
 
 func (f *plainFrame[E]) Call(int, engine.Step) error { panic("knot: there is no generated code") }
-func (f *plainFrame[E]) Fresh() engine.Frame         { return new(plainFrame[E]) }
+
+func (f *plainFrame[E]) Fresh(owner *engine.Life) engine.Frame { return &plainFrame[E]{owner: owner} }
 
 func (f *plainFrame[E]) Slots() (env, hidden reflect.Value) {
 	return reflect.ValueOf(&f.env).Elem(), reflect.Value{}
 }
 
-// build returns the value of a node whose source is Call or Fill.
+// build is the engine.Code.Build of a node whose source is Call or Fill. Nodes
+// that call methods have another.
 func build(n *graph.Node, s engine.Step) (reflect.Value, error) {
-	if n.Source == plan.Fill {
-		return argument(s, &n.Args[0]), nil
+	switch {
+	case n.Source == plan.Fill:
+		return arguments{step: s}.value(&n.Args[0]), nil
+	case n.Role == plan.Decorator:
+		s.Bind(engine.Method{Call: func(_ context.Context, pointer any) error {
+			v := reflect.ValueOf(pointer).Elem()
+			results, err := arguments{step: s, original: v}.call(n, n.Provider.Origin.(*constructor).fn)
+			if err == nil {
+				v.Set(results[0])
+			}
+			return err
+		}})
+		return reflect.Value{}, nil
 	}
-	p := n.Provider
-	var few [8]reflect.Value
-	args := few[:0]
-	for i := range n.Args {
-		args = append(args, argument(s, &n.Args[i]))
+	results, err := arguments{step: s}.call(n, n.Provider.Origin.(*constructor).fn)
+	if err != nil {
+		return reflect.Value{}, err
 	}
-	var results []reflect.Value
-	if fn := p.Origin.(*constructor).fn; p.Variadic {
-		results = fn.CallSlice(args)
-	} else {
-		results = fn.Call(args)
-	}
-	if last := results[len(results)-1]; p.Err && !last.IsNil() {
-		return last, last.Interface().(error)
-	}
-	if p.Cleanup {
+	if n.Provider.Cleanup {
 		s.Cleanup(results[1].Interface())
 	}
 	return results[0], nil
 }
 
-func argument(s engine.Step, a *graph.Arg) reflect.Value {
-	t := rtype.Reflect(a.Type)
+// arguments finds the values of the arguments of one call.
+type arguments struct {
+	step     engine.Step
+	ctx      context.Context // in place of the constructor's, for a method
+	original reflect.Value   // for a decorator
+}
+
+// call calls fn, which has the signature of n's provider.
+func (in arguments) call(n *graph.Node, fn reflect.Value) ([]reflect.Value, error) {
+	var few [8]reflect.Value
+	args := few[:0]
+	for i := range n.Args {
+		args = append(args, in.value(&n.Args[i]))
+	}
+	var results []reflect.Value
+	if n.Provider.Variadic {
+		results = fn.CallSlice(args)
+	} else {
+		results = fn.Call(args)
+	}
+	if n.Provider.Err {
+		return results, rvalue.As[error](results[len(results)-1])
+	}
+	return results, nil
+}
+
+func (in arguments) value(a *graph.Arg) reflect.Value {
+	s, t := in.step, rtype.Reflect(a.Type)
 	switch a.Kind {
+	case graph.Original:
+		return in.original
 	case graph.Component:
 		return s.Need(a.Node)
 	case graph.LazyHandle:
 		return handle.MakeLazy(t, s.Getter(a.Node))
 	case graph.BuildContext:
+		if in.ctx != nil {
+			return reflect.ValueOf(in.ctx)
+		}
 		return reflect.ValueOf(s.Context())
 	case graph.EnvHandle:
 		return reflect.ValueOf(dep.Env(s.Env()))
@@ -66,7 +103,7 @@ func argument(s engine.Step, a *graph.Arg) reflect.Value {
 	case graph.View:
 		view := reflect.New(rtype.Reflect(graph.Deref(a.Type)))
 		for i := range a.Fields {
-			view.Elem().Field(a.Fields[i].Field.Index).Set(argument(s, &a.Fields[i]))
+			view.Elem().Field(a.Fields[i].Field.Index).Set(in.value(&a.Fields[i]))
 		}
 		if t.Kind() == reflect.Pointer {
 			return view
@@ -74,29 +111,4 @@ func argument(s engine.Step, a *graph.Arg) reflect.Value {
 		return view.Elem()
 	}
 	return reflect.Zero(t)
-}
-
-// A binder returns a method of a value, by name. It is a parameter because a
-// program that can reach one keeps all its unused methods.
-type binder func(v reflect.Value, name string) reflect.Value
-
-// method returns the method of t that has this name, or nothing if name is empty.
-func (bind binder) method(t reflect.Type, name string) engine.Method {
-	if name == "" {
-		return engine.Method{}
-	}
-	return engine.Method{
-		Call: func(ctx context.Context, v any) error {
-			return engine.CallFunc(ctx, bind(reflect.ValueOf(v), name).Interface())
-		},
-		TakesContext: bind.signature(t, name).NumIn() > 0,
-	}
-}
-
-func (bind binder) signature(t reflect.Type, name string) reflect.Type {
-	if t.Kind() == reflect.Interface {
-		m, _ := t.MethodByName(name)
-		return m.Type
-	}
-	return bind(reflect.Zero(t), name).Type()
 }

@@ -21,7 +21,11 @@ type Entry struct {
 	Context    bool
 	Env, Open  bool
 	Callable   bool // the frame has code for it
-	Close, Run engine.Method
+	Methods    engine.Methods
+	Module     string // that lists a hidden component or a decorator
+	// As in graph.Saved:
+	Replaced, Binding, Spare bool
+	Of                       string
 }
 
 // A Wiring is the generated wiring of one type of environment.
@@ -30,7 +34,7 @@ type Wiring struct {
 	entries []Entry
 	graph   *graph.Graph
 	slots   map[int]int     // by node, the index of its hidden field
-	tagged  map[int]*Entry  // by node, the entry that has its Close and Run
+	tagged  map[int]*Entry  // by node, the entry that has its methods
 	program *engine.Program // for builds whose options leave the graph alone
 	err     error
 }
@@ -50,19 +54,22 @@ func NewWiring(frame engine.Frame, entries []Entry) *Wiring {
 	saved := make([]graph.Saved, len(entries))
 	for i, e := range entries {
 		saved[i] = graph.Saved{Key: e.Key, Needs: e.Needs, Context: e.Context, Env: e.Env, Open: e.Open}
+		saved[i].Replaced, saved[i].Binding, saved[i].Spare, saved[i].Of = e.Replaced, e.Binding, e.Spare, e.Of
 		if e.Hidden {
 			saved[i].Type = fields[e.Slot].Type
 		}
 		if e.Provider != "" {
-			saved[i].Provider = &graph.Provider{Origin: generated(e.Provider), Kind: e.Kind, Result: saved[i].Type, Cleanup: e.Cleanup}
+			saved[i].Provider = &graph.Provider{Origin: generated(e.Provider), Kind: e.Kind, Result: saved[i].Type, Cleanup: e.Cleanup, Module: e.Module}
 		}
 	}
 	for i, n := range w.graph.Restore(saved) {
-		if w.tagged[n.Index] = &entries[i]; entries[i].Slot != "" {
+		w.tagged[n.Index] = &entries[i]
+		if entries[i].Slot != "" {
 			w.slots[n.Index] = fields[entries[i].Slot].Index
 		}
 	}
-	if w.err = w.graph.Problems.Err(); w.err == nil {
+	w.err = w.graph.Problems.Err()
+	if w.err == nil {
 		w.program, w.err = newProgram(w.graph.Clone(), new(request), w.addCode)
 	}
 	return w
@@ -105,7 +112,7 @@ func (w *Wiring) programFor(r *request, wantInputs bool, in graph.Inspector) (*e
 	return newProgram(g, r, w.addCode)
 }
 
-func (w *Wiring) addCode(c *engine.Code, n *graph.Node, _ *plan.Step) {
+func (w *Wiring) addCode(c *engine.Code, _ *graph.Graph, n *graph.Node, _ *plan.Step) {
 	if field, ok := w.slots[n.Index]; ok {
 		c.Hidden = field + 1
 	}
@@ -113,6 +120,6 @@ func (w *Wiring) addCode(c *engine.Code, n *graph.Node, _ *plan.Step) {
 		c.Entry = n.Saved
 	}
 	if e := w.tagged[n.Index]; e != nil {
-		c.Close, c.Run = e.Close, e.Run
+		c.Methods = &e.Methods
 	}
 }

@@ -24,6 +24,3 @@ func (Inspector) Methods(t graph.Type) []graph.Method {
 }
 
 func (Inspector) PointerTo(t graph.Type) graph.Type { return Of(reflect.PointerTo(Reflect(t))) }
-
-// Bind returns the method of v that has this name, as a func.
-func (Inspector) Bind(v reflect.Value, name string) reflect.Value { return v.MethodByName(name) }

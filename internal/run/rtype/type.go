@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/run/closer"
 )
 
 // A Type implements graph.Type. There is one for each reflect.Type.
@@ -16,6 +17,7 @@ type Type struct {
 	id        int
 	kind      graph.Kind
 	pkg, name string
+	closer    string
 
 	once      sync.Once
 	elem      graph.Type
@@ -35,7 +37,7 @@ func Of(t reflect.Type) *Type {
 		return found.(*Type)
 	}
 	name, _, _ := strings.Cut(t.Name(), "[")
-	found, _ := known.LoadOrStore(t, &Type{t: t, id: int(lastID.Add(1)), kind: kindOf(t), pkg: t.PkgPath(), name: name})
+	found, _ := known.LoadOrStore(t, &Type{t: t, id: int(lastID.Add(1)), kind: kindOf(t), pkg: t.PkgPath(), name: name, closer: closer.OfType(t)})
 	return found.(*Type)
 }
 
@@ -53,6 +55,8 @@ func (t *Type) Layout() *graph.Graph {
 
 func kindOf(t reflect.Type) graph.Kind {
 	switch t.Kind() {
+	case reflect.Bool:
+		return graph.Bool
 	case reflect.Pointer:
 		return graph.Pointer
 	case reflect.Slice:
@@ -101,6 +105,7 @@ func (t *Type) expand() *Type {
 
 func (t *Type) ID() int                    { return t.id }
 func (t *Type) Name() (pkg, name string)   { return t.pkg, t.name }
+func (t *Type) Closer() string             { return t.closer }
 func (t *Type) Kind() graph.Kind           { return t.kind }
 func (t *Type) Elem() graph.Type           { return t.expand().elem }
 func (t *Type) Key() graph.Type            { return Of(t.t.Key()) }

@@ -2,7 +2,9 @@
 package rvalue
 
 import (
+	"bytes"
 	"reflect"
+	"unsafe"
 )
 
 // At returns the field that path leads to from v, a struct or a pointer to one.
@@ -44,6 +46,16 @@ func IsNil(v reflect.Value) bool {
 		return v.IsNil()
 	}
 	return false
+}
+
+// Identical reports whether two variables of one type hold the same bits: the
+// same pointer, the same closure. Two invalid values are identical.
+func Identical(a, b reflect.Value) bool {
+	if !a.IsValid() || !b.IsValid() {
+		return a.IsValid() == b.IsValid()
+	}
+	bits := func(v reflect.Value) []byte { return unsafe.Slice((*byte)(v.Addr().UnsafePointer()), v.Type().Size()) }
+	return bytes.Equal(bits(a), bits(b))
 }
 
 // As returns v, which must be assignable to T.

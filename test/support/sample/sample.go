@@ -43,7 +43,7 @@ func Service() diagram.Graph {
 			api:     {Name: "UserAPI", Type: "*web.UserAPI", Kind: diagram.Field, Provider: "web.NewUserAPI"},
 			health:  {Name: "Health", Type: "web.Health", Kind: diagram.Field, Provider: "web.NewHealth", State: diagram.Failed},
 			routes:  {Name: "Routes", Type: "[]web.Route", Kind: diagram.Group},
-			server:  {Name: "Server", Type: "*http.Server", Kind: diagram.Field, Provider: "web.NewServer", Runner: true, State: diagram.Running},
+			server:  {Name: "Server", Type: "*http.Server", Kind: diagram.Field, Provider: "web.NewServer", Run: "Serve", State: diagram.Running},
 		},
 	}
 	for i := range g.Nodes {

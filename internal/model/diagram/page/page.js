@@ -136,6 +136,13 @@ function details(c) {
       "Provider declared at": place(c.providerPos),
       "Needs more than is listed": c.takesEnv && "its constructor takes the environment",
       "Advice, outermost first": c.advice?.join(", "),
+      "Decorators, innermost first": c.decorators?.join(", "),
+      "Exists only if": c.if?.join(" and "),
+      "Started by": c.start,
+      Runs: c.run,
+      "Stopped by": c.stop,
+      "Stops before closing": c.stopsBefore?.join(", "),
+      Closed: c.closed,
       State: c.state,
       "Build time": c.buildNanos && duration(c.buildNanos),
     }),
@@ -187,7 +194,7 @@ function highlight() {
 
 function showLegend() {
   const sample = (shape, text) => element("li", {}, svgElement("svg", {}, shape), text);
-  const meanings = { plain: "needs", knot: "knot", lazy: "lazily", advice: "advised by", member: "group member", binding: "served by" };
+  const meanings = { plain: "needs", knot: "knot", lazy: "lazily", advice: "advised by", member: "group member", binding: "served by", after: "after", if: "only if" };
   const used = new Set(graph.edges.map((e) => e.kind));
   $("legend").replaceChildren(...Object.entries(meanings).filter(([kind]) => used.has(kind)).map(([kind, text]) =>
     sample(svgElement("path", { class: `edge by-${kind}`, d: "M0 7H27", "marker-end": "url(#arrow)" }), text)));

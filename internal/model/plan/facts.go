@@ -1,0 +1,68 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+)
+
+// Facts says in a few phrases when a component exists, and how it is started,
+// stopped and closed.
+func (p *Plan) Facts(i int) (facts []string) {
+	s := &p.Steps[i]
+	add := func(phrase string, names ...string) {
+		if list := strings.Join(names, " and "); list != "" {
+			facts = append(facts, phrase+" "+list)
+		}
+	}
+	add("only if", p.Conditions(i)...)
+	add("after", p.After(i)...)
+	add("decorated by", p.Decorators(i)...)
+	add("started by", s.Start)
+	add("runs", s.Run)
+	add("stopped by", s.Stop)
+	add("stops before closing", p.StopsBefore(i)...)
+	add("closed", s.Close.String())
+	return facts
+}
+
+// Conditions returns the conditions of a step as an if= would write them.
+func (p *Plan) Conditions(i int) (conditions []string) {
+	for _, w := range p.Steps[i].If {
+		text := p.Steps[w.Step].Name
+		if w.Not {
+			text = "!" + text
+		}
+		conditions = append(conditions, text)
+	}
+	return conditions
+}
+
+// After returns the names of the steps that the after= tags of a step name.
+func (p *Plan) After(i int) (names []string) {
+	for _, e := range p.Steps[i].Needs {
+		if e.Kind == After {
+			names = append(names, p.Steps[e.To].Name)
+		}
+	}
+	return names
+}
+
+// Decorators returns the names of a step's decorators, innermost first.
+func (p *Plan) Decorators(i int) (names []string) {
+	for _, e := range p.Steps[i].Needs {
+		if helper := &p.Steps[e.To]; helper.Role == Decorator {
+			names = append(names, helper.Provider.Name())
+		}
+	}
+	return names
+}
+
+// StopsBefore returns the names of the steps in a step's StopsBefore.
+func (p *Plan) StopsBefore(i int) (names []string) {
+	for _, other := range p.Steps[i].StopsBefore {
+		if name := p.Steps[other].Name; !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,219 @@
+package engine
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/knot/knot/internal/model/plan"
+)
+
+// A builder keeps track of a build in which several goroutines make components,
+// one may be asked for out of order, or some are off.
+type builder struct {
+	life *Life
+
+	mu       sync.Mutex // guards the fields below, and the insides of pending builds and workers
+	states   []state
+	pending  map[*step]*pendingBuild
+	workers  map[uint64]*worker // by goroutine
+	uses     map[use]int        // the tier of each dependency that arose on demand
+	reorder  bool               // some use goes against the plan's order
+	failure  error              // the first that dooms the build
+	returned bool               // the build has succeeded
+	// published says which fields have been copied to the public struct.
+	published []bool
+	// apart counts the goroutines that build for a caller who may give up.
+	apart     int
+	apartDone sync.Cond
+}
+
+// A state says how far one step has come.
+//
+// A step is unbuilt, or off until the conditions have been decided. The worker
+// that claims it makes it building, and then built or failed; a failed step can
+// be claimed again. At its turn to close, a built step becomes closed and any
+// other forbidden.
+type state uint8
+
+const (
+	unbuilt state = iota
+	failed
+	building
+	built
+	closed
+	forbidden
+	off
+)
+
+// A use says that one step has asked for another on demand.
+type use struct{ by, of *step }
+
+// A pendingBuild is one attempt to build a step.
+type pendingBuild struct {
+	step        *step
+	worker      *worker       // nil once it has finished
+	done        chan struct{} // made by the first to wait
+	err         error
+	interrupted bool
+}
+
+// A worker is a goroutine that is building.
+type worker struct {
+	goroutine uint64
+	stack     []int // the steps that it is after, outermost first
+	waiting   *pendingBuild
+}
+
+func newBuilder(l *Life) *builder {
+	b := &builder{life: l, states: make([]state, l.program.states), pending: map[*step]*pendingBuild{}}
+	b.apartDone.L = &b.mu
+	if l.program.conditional {
+		for i := range l.program.steps {
+			if s := l.program.step(i); s.Conditional && s.Buildable {
+				b.states[s.state] = off
+			}
+		}
+	}
+	return b
+}
+
+func (b *builder) stateOf(s *step) state {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.states[s.state]
+}
+
+func (b *builder) isOff(s *step) bool { return b.stateOf(s) == off }
+
+func (b *builder) hasValue(s *step) bool {
+	state := b.stateOf(s)
+	return state == built || state == closed
+}
+
+func (b *builder) status(s *step) State {
+	switch b.stateOf(s) {
+	case failed:
+		return Failed
+	case building:
+		return Building
+	case built, closed:
+		return Built
+	}
+	return Unbuilt
+}
+
+// finish ends a build whose steps gave err. It reports whether the build has
+// failed, and the error, which is nil if only its context is to blame.
+func (b *builder) finish(err error) (failed bool, _ error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.failure != nil {
+		return true, b.failure
+	}
+	if err != nil || !b.life.contexts.detach() {
+		return true, err
+	}
+	if b.life.program.onDemand {
+		b.publish()
+	}
+	b.returned = true
+	return false, nil
+}
+
+// fail dooms the build, even if a constructor swallows err, and tells the
+// constructors that are running.
+func (b *builder) fail(err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.failLocked(err)
+}
+
+func (b *builder) failLocked(err error) {
+	if !b.returned && b.failure == nil {
+		b.failure = err
+		b.interrupt()
+	}
+}
+
+// interrupt cancels the constructors that are running. The caller holds mu.
+func (b *builder) interrupt() {
+	for s, p := range b.pending {
+		p.interrupted = true
+		b.life.contexts.end(s)
+	}
+}
+
+// interrupted reports whether the constructor of s, which is about to be called,
+// has missed an interruption.
+func (b *builder) interrupted(s *step) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.failure != nil || b.pending[s].interrupted
+}
+
+// forbid waits until s is not being built, and keeps it from being built later.
+func (b *builder) forbid(s *step) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for b.states[s.state] == building {
+		// The constructor may be waiting for any of the others.
+		b.interrupt()
+		done := b.pending[s].doneSignal()
+		b.mu.Unlock()
+		<-done
+		b.mu.Lock()
+	}
+	switch b.states[s.state] {
+	case built:
+		b.states[s.state] = closed
+	case unbuilt, failed:
+		b.states[s.state] = forbidden
+	}
+}
+
+func (p *pendingBuild) doneSignal() <-chan struct{} {
+	if p.done == nil {
+		p.done = make(chan struct{})
+	}
+	return p.done
+}
+
+// use records that by depends on s, and returns the state of s and whether the
+// build has returned.
+func (b *builder) use(by, s *step) (state, bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if _, known := b.uses[use{by, s}]; !known && by != nil && by != s {
+		tier := plan.UsedLater
+		if b.states[by.state] == building {
+			tier = plan.UsedToBuild
+		}
+		if b.uses == nil {
+			b.uses = map[use]int{}
+		}
+		b.uses[use{by, s}] = tier
+		b.reorder = b.reorder || s.turn < by.turn || s.rank > by.rank
+	}
+	return b.states[s.state], b.returned
+}
+
+// schedule returns the order of the plan as it stands after the uses so far.
+func (l *Life) schedule() plan.Schedule {
+	b := l.builder
+	if b == nil {
+		return l.program.Schedule(nil, false)
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	var used map[int][]plan.Arc
+	if len(b.uses) > 0 {
+		used = map[int][]plan.Arc{}
+	}
+	for u, tier := range b.uses {
+		used[u.by.index] = append(used[u.by.index], plan.Arc{To: u.of.index, Tier: tier})
+	}
+	for _, arcs := range used {
+		slices.SortFunc(arcs, func(a, b plan.Arc) int { return a.To - b.To })
+	}
+	return l.program.Schedule(used, b.reorder)
+}

@@ -1,0 +1,274 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/knot/knot/internal/model/plan"
+)
+
+// Start calls the start methods and launches the runners. If that fails or is
+// interrupted, it closes the environment.
+func (l *Life) Start(ctx context.Context) error {
+	if ctx == nil {
+		return errNilContext
+	}
+	attempt, first := l.running.begin()
+	if !first {
+		return fmt.Errorf("start %s: Start or Run has been called already", l.program.Name)
+	}
+	interruption := l.running.startAll(ctx, attempt)
+	if interruption == nil {
+		return nil
+	}
+	closeErr := l.closeInTime(ctx)
+	err := l.running.claimFailures(false)
+	if err == nil || ctx.Err() != nil && !errors.Is(err, interruption) {
+		err = join(fmt.Errorf("start %s: %w", l.program.Name, interruption), err)
+	}
+	return join(err, closeErr)
+}
+
+// Run starts the environment unless Start has, waits for a reason to stop, and
+// closes it.
+func (l *Life) Run(ctx context.Context) error {
+	if ctx == nil {
+		return errNilContext
+	}
+	if !l.running.enterRun(ctx) {
+		return fmt.Errorf("run %s: Run has been called already", l.program.Name)
+	}
+	attempt, first := l.running.begin()
+	if first {
+		_ = l.running.startAll(ctx, attempt) // an interruption is a reason to stop
+	}
+	l.running.wait(ctx, attempt)
+	closeErr := l.closeInTime(ctx)
+	return join(l.running.claimFailures(true), closeErr)
+}
+
+// wait returns when ctx ends, the environment is interrupted, or nothing is left
+// running.
+func (r *running) wait(ctx context.Context, attempt *starting) {
+	finished := attempt.finished
+	for finished != nil || !r.allReturned() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-attempt.interrupted:
+			return
+		case <-attempt.idle:
+		case <-finished:
+			finished = nil
+		}
+	}
+}
+
+// startAll starts the components in their order. It returns why it could not go
+// on to the end, if so; failures are recorded too.
+func (r *running) startAll(ctx context.Context, attempt *starting) error {
+	defer close(attempt.finished)
+	l := r.life
+	launches := l.schedule().Starting(func(i int) bool {
+		s := l.program.step(i)
+		return s.Buildable && (l.builder == nil || l.builder.hasValue(s))
+	})
+	if err := r.check(launches); err != nil {
+		r.fail(nil, err)
+		return err
+	}
+	if len(launches) == 0 {
+		return r.interruption(ctx)
+	}
+	for _, launch := range launches {
+		var err error
+		if s := l.program.step(launch.Step); launch.Run {
+			err = r.run(ctx, s)
+		} else {
+			err = r.start(ctx, s, attempt)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// check returns an error if a component could not be started, or not be stopped.
+func (r *running) check(launches []plan.Launch) (err error) {
+	l := r.life
+	for _, launch := range launches {
+		s := l.program.step(launch.Step)
+		switch resource := &l.resources[s.resource]; {
+		case resource.value == nil && launch.Run:
+			err = join(err, l.program.errorAt("run", s, errNil))
+		case resource.value == nil:
+			err = join(err, l.program.errorAt("start", s, errNil))
+		case launch.Run && !r.method(s, plan.RunCall).TakesContext && s.Stop == "" && !resource.hasWork():
+			err = join(err, l.program.errorAt("run", s, errUnstoppable))
+		}
+	}
+	return err
+}
+
+var errUnstoppable = errors.New("nothing could stop it: its method takes no context, and the environment does not close this value; name the method that stops it with stop=")
+
+// method returns the start or run method of s, with its arguments.
+func (r *running) method(s *step, role plan.Role) Method {
+	for _, e := range s.Needs {
+		if helper := r.life.program.step(e.To); helper.Role == role {
+			return *r.life.resources[helper.resource].method
+		}
+	}
+	if role == plan.StartCall {
+		return s.code.Methods.Start
+	}
+	return s.code.Methods.Run
+}
+
+// interruption returns the reason not to call another start method, or nil.
+func (r *running) interruption(ctx context.Context) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.interruptionLocked(ctx)
+}
+
+func (r *running) interruptionLocked(ctx context.Context) error {
+	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case len(r.failures) > 0:
+		return r.failures[0]
+	case r.done:
+		return ErrDone
+	case r.closing:
+		return ErrClosed
+	}
+	return nil
+}
+
+// activityOf returns the activity of s, which it creates if need be. The caller
+// holds mu.
+func (r *running) activityOf(ctx context.Context, s *step) *activity {
+	a := r.activities[s]
+	if a == nil {
+		a = &activity{step: s, value: r.life.resources[s.resource].value}
+		a.ctx, a.cancel = context.WithCancelCause(context.WithoutCancel(ctx))
+		r.activities[s] = a
+	}
+	return a
+}
+
+// start calls the start method of s and waits for it. The method runs on a
+// goroutine, so that one which ignores its context cannot keep the environment
+// from closing.
+func (r *running) start(ctx context.Context, s *step, attempt *starting) error {
+	r.mu.Lock()
+	if err := r.interruptionLocked(ctx); err != nil {
+		r.mu.Unlock()
+		return err
+	}
+	a := r.activityOf(ctx, s)
+	a.ready = make(chan struct{})
+	r.mu.Unlock()
+
+	method, begin := r.method(s, plan.StartCall), r.life.events.now()
+	go Guard(func() error { return method.Call(a.ctx, a.value) }, func(err error, returned bool) {
+		defer close(a.ready)
+		r.life.reportApart("start", s, begin, err)
+		r.startReturned(a, err, returned)
+	})
+	select {
+	case <-a.ready:
+	case <-ctx.Done():
+	case <-attempt.interrupted:
+	}
+
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if a.started {
+		return nil
+	}
+	err := r.interruptionLocked(ctx)
+	a.cancel(err)
+	return err
+}
+
+// startReturned records the outcome of a start method. One that only gave up
+// because it was interrupted has not failed.
+func (r *running) startReturned(a *activity, err error, returned bool) {
+	gaveUp := returned && a.ctx.Err() != nil && (only(err, saysStopped) || errors.Is(err, context.Cause(a.ctx)))
+	switch {
+	case err == nil:
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		a.started = true
+	case !gaveUp:
+		r.fail(a, r.life.program.errorAt("start", a.step, err))
+	}
+}
+
+// run launches the runner s on a goroutine.
+func (r *running) run(ctx context.Context, s *step) error {
+	method := r.method(s, plan.RunCall)
+	r.mu.Lock()
+	// An earlier runner's failure is left to Run or Close, since Start would see it
+	// only by luck.
+	if r.closing || ctx.Err() != nil {
+		defer r.mu.Unlock()
+		return r.interruptionLocked(ctx)
+	}
+	a := r.activityOf(ctx, s)
+	a.returned, a.started = make(chan struct{}), true
+	a.byClosing = !method.TakesContext && s.Stop == ""
+	r.mu.Unlock()
+
+	launched, begin := make(chan struct{}), r.life.events.now()
+	go Guard(func() error {
+		close(launched)
+		return method.Call(a.ctx, a.value)
+	}, func(err error, returned bool) {
+		defer r.announceReturn(a)
+		if returned {
+			err = r.failureIn(a, err)
+		}
+		if err != nil {
+			r.fail(a, r.life.program.errorAt("run", s, err))
+		}
+		r.life.reportApart("run", s, begin, err)
+	})
+	<-launched
+	return nil
+}
+
+// failureIn returns what a runner has returned if that is a failure, and
+// otherwise nil.
+func (r *running) failureIn(a *activity, err error) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if errors.Is(err, ErrDone) {
+		r.done = true
+		r.starting.interrupt()
+	}
+	harmless := func(err error) bool { return errors.Is(err, ErrDone) }
+	switch told := a.stopped != nil; {
+	case told && a.byClosing:
+		harmless = saysClosedUnder
+	case told || r.closing || r.runCtx != nil && r.runCtx.Err() != nil:
+		harmless = saysStopped
+	}
+	if only(err, harmless) {
+		return nil
+	}
+	return err
+}
+
+func (r *running) announceReturn(a *activity) {
+	close(a.returned)
+	select {
+	case r.starting.idle <- struct{}{}:
+	default:
+	}
+	r.life.shutdown.notify()
+}
