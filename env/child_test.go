@@ -2,9 +2,12 @@ package env_test
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"runtime"
 	"sync"
 	"testing"
+	"time"
 	"weak"
 
 	"github.com/stretchr/testify/assert"
@@ -58,4 +61,92 @@ func TestChildAndParentCannotShareALocalType(t *testing.T) {
 	}
 	_, _, err := env.FixEnv[child](t.Context(), env.Value(&Parent{}), env.Value[send](func(context.Context) {}))
 	require.ErrorContains(t, err, "child.Own: two local fields have type env_test.send")
+}
+
+func TestChildOfAParentThatHasClosed(t *testing.T) {
+	type repo struct{ db *partA }
+	type Parent struct {
+		Name   plainName `dep:"input"`
+		DB     *partA
+		Server *partB `dep:"run,after=DB"`
+		Repo   *repo
+	}
+	type child struct {
+		*Parent `dep:"input"`
+		Count   int
+	}
+	inBubble(t, "draining, then closed", func(t *testing.T, j *journal) {
+		parent, life := fix[Parent](t, env.Value(plainName("n")), env.Provide(j.partA, j.partB, func(db *partA) *repo { return &repo{db} }))
+		build := func(constructor any) error {
+			_, _, err := env.FixEnv[child](t.Context(), env.Value(parent), env.Provide(constructor))
+			return err
+		}
+		needsRepo := func(*repo) int { return 0 }
+		parent.Server.does["run"] = func(ctx context.Context) error { <-ctx.Done(); return errors.Join(errBoom, build(needsRepo)) }
+		require.EqualError(t, runFor(t, life, time.Second), "run Parent.Server: boom")
+
+		require.ErrorIs(t, build(func(*partA) int { return 0 }), env.ErrClosed)
+		require.ErrorIs(t, build(needsRepo), env.ErrClosed)
+		require.NoError(t, build(func(plainName) int { return 0 }))
+		parent.Repo = new(repo)
+		require.NoError(t, build(needsRepo))
+	})
+}
+
+func TestDescendantsGetTheReplacementsOfTheirAncestors(t *testing.T) {
+	type config struct{ Limit int }
+	type consumer struct{ got string }
+	type Root struct {
+		Config   config `dep:"input,fields"`
+		A        *resA
+		Consumer consumer
+	}
+	type Middle struct {
+		*Root `dep:"input"`
+		Own   consumer
+	}
+	type leaf struct {
+		*Middle `dep:"input"`
+		Last    consumer
+	}
+	newConsumer := env.Provide(func(n namer, c struct{ Limit int }) consumer { return consumer{fmt.Sprint(n.Name(), c.Limit)} })
+	see := func(root *Root, inMiddle ...env.Option) string {
+		middle, _ := fix[Middle](t, env.Value(root), newConsumer, env.Group(inMiddle...))
+		e, _ := fix[leaf](t, env.Value(middle), newConsumer)
+		require.Equal(t, middle.Own, e.Last)
+		return e.Last.got
+	}
+	var j journal
+	base := env.Group(env.Value(config{1}), env.Provide(j.a), newConsumer)
+	root, _ := fix[Root](t, base, env.Replace[namer](plainName("fake")), env.At("Limit", env.Replace(2)))
+	require.Equal(t, "fake2", see(root))
+	require.Equal(t, "inner2", see(root, env.Replace[namer](plainName("inner"))))
+
+	pruned, _ := fix[Root](t, base, env.Replace[namer](plainName("fake")), env.Only[*resA]())
+	require.Equal(t, "fake1", see(pruned))
+
+	copied := *root
+	copied.A = j.a()
+	require.Equal(t, "a1", see(&copied))
+	root.A = &resA{name: "by hand"}
+	require.Equal(t, "by hand2", see(root))
+}
+
+func TestParentLivesAsLongAsItsStructAndNoLonger(t *testing.T) {
+	type Parent struct {
+		A     *resA
+		Count int
+	}
+	type child struct {
+		*Parent `dep:"input"`
+		Name    string
+	}
+	var j journal
+	parent, life := fix[Parent](t, env.Provide(j.a, func(namer) int { return 0 }), env.Replace[namer](plainName("fake")))
+	kept := weak.Make(life)
+	runtime.GC()
+	e, _ := fix[child](t, env.Value(parent), env.Provide(namer.Name))
+	require.Equal(t, "fake", e.Name)
+	runtime.GC()
+	require.Nil(t, kept.Value())
 }

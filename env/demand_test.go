@@ -279,3 +279,44 @@ func TestConstructorThatTakesTheEnvironmentRunsAlone(t *testing.T) {
 		require.Equal(t, []string{"open a", "open b", "open c"}, j.all())
 	})
 }
+
+func tornPage() *resA { panic("torn page") }
+
+func TestPanicWithNoCallerLeftIsReportedByClose(t *testing.T) {
+	slowly := func() *resA { time.Sleep(time.Minute); return tornPage() }
+	for _, wait := range []time.Duration{0, time.Hour} {
+		check := func(t *testing.T, get, closer func(context.Context) error) {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+			defer cancel()
+			require.ErrorIs(t, get(ctx), context.DeadlineExceeded)
+			time.Sleep(wait)
+			require.Regexp(t, `(?s)panic: torn page.*env_test\.tornPage`, closer(t.Context()))
+		}
+		inBubble(t, "lazy", func(t *testing.T, j *journal) {
+			e, life := fix[lazies](t, j.chain(), env.Override(slowly))
+			check(t, func(ctx context.Context) error { _, err := e.B.Get(ctx); return err }, life.Close)
+		})
+		inBubble(t, "Keyed", func(t *testing.T, _ *journal) {
+			k := env.NewKeyed(func(context.Context, int) (*resA, func(context.Context) error, error) { return slowly(), nil, nil })
+			check(t, func(ctx context.Context) error { _, _, err := k.Acquire(ctx, 1); return err }, k.Close)
+		})
+	}
+}
+
+func TestConstructorSeesTheCauseOfTheBuild(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeoutCause(t.Context(), time.Second, errBoom)
+		defer cancel()
+		_, _, err := env.FixEnv[struct{ A *resA }](ctx, env.Provide(func(ctx context.Context) *resA {
+			derived, stop := context.WithCancel(ctx)
+			defer stop()
+			<-derived.Done()
+			for _, c := range []context.Context{ctx, derived} {
+				assert.Equal(t, context.DeadlineExceeded, c.Err())
+				assert.Equal(t, errBoom, context.Cause(c))
+			}
+			return nil
+		}))
+		require.ErrorIs(t, err, errBoom)
+	})
+}

@@ -197,3 +197,18 @@ func TestGlobalAdvicePassesOverWhatItNeeds(t *testing.T) {
 	require.Len(t, calls.Calls(), 1)
 	require.Equal(t, "Work", calls.Calls()[0].Method.Component)
 }
+
+type opened struct {
+	A *resA
+	B *resB
+	C *resC
+}
+
+func TestConstructorThatTakesTheEnvironmentKeepsEveryField(t *testing.T) {
+	var j journal
+	others := env.Group(env.Replace(&resB{}), env.Provide(func(*resA) *resB { return j.b() }, func(*opened) *resC { return j.c() }))
+	e, _ := fix[opened](t, others, env.Provide(j.a))
+	require.NotNil(t, e.A)
+	e, _ = fix[opened](t, others)
+	require.Nil(t, e.A, "a field that nothing provides can still be left out")
+}

@@ -32,12 +32,13 @@ func TestAllocations(t *testing.T) {
 		constructors, knot float64
 		work               func()
 	}{
-		{"NewApp", 100, 2, func() { sink, _, _ = NewApp(ctx) }},
+		{"NewApp", 100, 1, func() { sink, _, _ = NewApp(ctx) }},
 		{"child", 5, 1, child(t, ctx, NewRequest, app)},
 		{"child, with a context that can end", 5, 1, child(t, t.Context(), NewRequest, app)},
-		{"child with closers", 5, 1, child(t, ctx, NewJob, app)},
+		// Its own children must be able to find it, which takes a weak pointer and a copy of the struct.
+		{"child with closers", 5, 3, child(t, ctx, NewJob, app)},
 		// Closing takes a goroutine and a channel, so that Close can give up.
-		{"child with closers, with a context that can end", 5, 3, child(t, t.Context(), NewJob, app)},
+		{"child with closers, with a context that can end", 5, 5, child(t, t.Context(), NewJob, app)},
 		{"dep.Get", 0, 0, func() { component = dep.Get[*parts.C50](app) }},
 		{"five advice", 0, 1, func() { _, _ = advised.Add(ctx, 1000, 1000) }},
 		{"stand-in", 0, 0, func() { _, _ = calls.Adder.Add(ctx, 1000, 1000) }},

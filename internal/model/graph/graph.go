@@ -71,51 +71,47 @@ type Node struct {
 	Index int
 	Name  string // the shortest that means it, as in "DB" or "Config.DSN"
 	Type  Type
-	Role  plan.Role
-	Place *Place // nil for hidden components and bindings
+	Place *Place // nil for hidden components, bindings and helpers
+	// Module is the module that declares or lists it, in the form of Place.Module.
+	Module string
 	// Twin joins the two nodes of a lazy or dep.Lazy field.
 	Twin int
 	// Of is the node that an alias or binding stood for, that a selected field is
 	// read from, or that a helper serves. It outlives a replacement.
 	Of int
-	// Module is the module that declares or lists it, in the form of Place.Module.
-	Module string
 	// Reads is set for the role Condition.
-	Reads *plan.Member
-
+	Reads      *plan.Member
 	after      []int       // what its after= tags name
 	conditions []condition // under which it exists
 
 	Wiring
-	// Replaced is set by Replace, and former holds what the node needed before.
-	Replaced bool
-	former   []plan.Edge
-	// Spare says that only replaced components needed this field.
-	Spare bool
+	former []plan.Edge // what it needed before it was replaced
 
-	// Set by Solve.
-	Advice      []plan.Layer // outermost first
-	Needed      bool         // something may ask for it
-	root        bool         // it is built for its own sake
-	conditional bool
-	stopsBefore []int
-	family      *plan.Family
-	Eager       bool // it is built before the build returns
+	Role     plan.Role
+	Replaced bool
+	Spare    bool // only replaced components needed this field
+
+	// Set by Solve, and described at plan.Step.
+	Needed, Eager, root, conditional bool
+	Advice                           []plan.Layer
+	stopsBefore                      []int
+	family                           *plan.Family
 }
 
 // Wiring is how a node is built. Replace exchanges all of it.
 type Wiring struct {
-	Source   plan.Source
+	Source plan.Source
+	// What the constructor takes besides components.
+	Context, Env, Open bool
+	broken             bool // by a problem that is reported elsewhere
+
 	Provider *Provider
 	Args     []Arg // nil after Restore
 	Needs    []plan.Edge
 	With     []int
-	// What the constructor takes besides components.
-	Context, Env, Open bool
 	// Saved is 1 plus the index of the entry that Restore took this from, or 0.
 	Saved    int
 	Problems diag.Problems
-	broken   bool // by a problem that is reported elsewhere
 }
 
 // Clone returns a graph that can be changed without changing g.

@@ -113,7 +113,7 @@ func (g *Graph) users() [][]int {
 // reach marks the roots and everything that next leads to from them.
 func reach(n int, roots []int, next func(i int, visit func(int))) []bool {
 	seen := make([]bool, n)
-	var stack []int
+	stack := make([]int, 0, len(roots))
 	visit := func(i int) {
 		if !seen[i] {
 			seen[i], stack = true, append(stack, i)
@@ -181,7 +181,7 @@ func (g *Graph) report(solved *plan.Plan, whole bool) diag.Problems {
 	problems := g.Problems
 	var roots []int
 	for _, n := range g.Nodes {
-		if whole && n.Essential() {
+		if whole && !n.Needed && n.Essential() {
 			roots = append(roots, n.Index)
 		}
 	}

@@ -33,42 +33,42 @@ type Plan struct {
 type Step struct {
 	Name  string // the shortest that means it, as in "DB" or "Config.DSN"
 	Type  fmt.Stringer
-	Role  Role
 	Place *Place // nil if it has no field
 	// Twin joins the two steps of a lazy or dep.Lazy field.
 	Twin int
 	// Of is the step that an alias or a binding stands for, that a selected field
 	// or a condition is read from, or that a call is prepared for.
-	Of int
-
-	Source   Source
-	Provider Provider // nil if the tags say how it is made
-	Needs    []Edge
-	// Err says why it cannot be built. A needed step has none.
-	Err error
-	// What the constructor takes besides components: a context, a dep.Env, or the
-	// pointer to the environment.
-	TakesContext, TakesEnv, TakesSelf bool
+	Of   int
+	Role Role
 
 	Root      bool // it is built for its own sake
 	Needed    bool // something declares that it may ask for it
 	Eager     bool // it is built before the build returns
-	Buildable bool // it is needed, or a dep.Env could ask for it
-
-	Input, All, Default, Global bool // its field has that tag
-	// Placeholder says that a stand-in can take its place until it is built.
-	Placeholder bool
-
-	// If has the conditions of its field. It exists only if all of them hold.
-	If []When
+	Buildable bool // it is needed, or a dep.Env or a child could ask for it
 	// Conditional says that it may be off: by If, by a condition of the parent
 	// that it belongs to, or because it has no field and requires one that is.
 	Conditional bool
+	// Placeholder says that a stand-in can take its place until it is built.
+	Placeholder bool
+
+	Input, All, Default, Global bool // its field has that tag
+	Local                       bool // dep.Local can swap it
+
+	// What the constructor takes besides components: a context, a dep.Env, or the
+	// pointer to the environment.
+	TakesContext, TakesEnv, TakesSelf bool
+
+	Source   Source
+	Provider Provider // nil if the tags say how it is made
+	Needs    []Edge
+	Advice   []Layer // outermost first
+	// Err says why it cannot be built. A needed step has none.
+	Err error
+
+	// If has the conditions of its field. It exists only if all of them hold.
+	If []When
 	// Reads is what a step of the role Condition reads from Of.
 	Reads *Member
-
-	Local  bool    // dep.Local can swap it
-	Advice []Layer // outermost first
 
 	Start, Run, Stop string // the methods that its tags name
 	// StopsBefore has steps that it may use without needing them, and that are
@@ -204,14 +204,14 @@ type Layer struct {
 
 // Closing says how a component is closed.
 type Closing struct {
+	Method  string // that close= names
 	Owned   bool   // the environment makes the value
 	Never   bool   // it is tagged close=-
-	Method  string // that close= names
 	Cleanup bool   // its constructor returns one
 	// For a component with none of those, its type decides:
-	Closer  string // the method of that type, if it has one
 	Dynamic bool   // it is an interface, so the value's own type decides
 	Embeds  bool   // it embeds a closer that may have another owner
+	Closer  string // the method of that type, if it has one
 }
 
 // String completes "it is closed …". It is empty if there is nothing to close.

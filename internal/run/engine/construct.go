@@ -132,7 +132,7 @@ func (c Step) evaluate() (err error) {
 		}
 		v = s.code.Value
 	case plan.Call, plan.Fill:
-		v, err = s.code.Build(c)
+		v, err = l.program.Build(c)
 	case plan.Alias:
 		v = c.Need(s.Needs[0].To)
 	case plan.Select:

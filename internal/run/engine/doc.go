@@ -3,7 +3,7 @@
 //
 // It is the same for generated wiring and for FixEnv. They differ in one place:
 // a step's constructor is called through the typed code of a [Frame] if there is
-// any, and through [Code.Build] if not.
+// any, and through [Support.Build] if not.
 //
 // A [Life] is one environment. Its parts each have one job and at most one lock:
 //

@@ -155,7 +155,7 @@ func (f *family) leftOut(s *step) bool {
 func (f *family) scope() *scope.Env {
 	env := &scope.Env{Self: f.life.Env()}
 	for _, s := range f.life.program.parents {
-		if v := f.life.peek(s); !rvalue.IsNil(v) {
+		if v := f.life.peek(s.step); !rvalue.IsNil(v) {
 			env.Ancestors = append(env.Ancestors, v.Interface())
 		}
 	}

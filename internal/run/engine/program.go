@@ -24,7 +24,7 @@ type Program struct {
 	conditions []*step
 	// In the order of fields:
 	inputs   []*step // whose value is there at the start
-	parents  []*step // that hold an ancestor
+	parents  []parent
 	borrowed []*step // whose value the environment does not make
 	// In the order of closing, those that may have something to do:
 	closing []*step
@@ -47,9 +47,18 @@ type Program struct {
 	lenders   sync.Map // by reflect.Type, a []lender
 }
 
+// A parent is a step that holds an ancestor, with the registry of its type.
+type parent struct {
+	*step
+	registry *registry
+}
+
 // Support is what a program needs besides its plan and its steps' code.
 type Support struct {
 	Env reflect.Type // the struct
+	// Build calls the constructor of a step that has no Entry. For a helper it
+	// calls [Step.Bind] or [Step.Decide], and returns no value.
+	Build func(Step) (reflect.Value, error)
 	// Advice has the advice of each option that the plan names.
 	Advice [][]advice.Advice
 	// Lookup answers a dep.Env. It may be nil if no constructor takes one.
@@ -72,9 +81,6 @@ type Code struct {
 	Value reflect.Value
 	// Entry is 1 plus the number of the step's code in the Frame, or 0.
 	Entry int
-	// Build calls the constructor of a step that has no Entry. For a helper it
-	// calls [Step.Bind] or [Step.Decide], and returns no value.
-	Build func(Step) (reflect.Value, error)
 	// Hidden is 1 plus the index of its field among the Frame's hidden
 	// components, or 0.
 	Hidden int
@@ -115,8 +121,6 @@ type step struct {
 	// Its places, each of which may be none.
 	state, resource, context, variable, turn, parent int
 
-	registry *registry // of the ancestor that it holds
-
 	adopts    bool // its value is looked at for closing or starting
 	validates bool
 	knotted   bool
@@ -154,8 +158,8 @@ func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Progra
 // list adds s to the lists that go by the order of fields.
 func (p *Program) list(s *step) {
 	if s.Place != nil && s.Place.Parent {
-		s.parent, s.registry = len(p.parents), registryOf(s.code.Type.Elem())
-		p.parents = append(p.parents, s)
+		s.parent = len(p.parents)
+		p.parents = append(p.parents, parent{s, registryOf(s.code.Type.Elem())})
 	}
 	if s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) {
 		p.inputs = append(p.inputs, s)

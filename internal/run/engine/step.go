@@ -15,6 +15,9 @@ type Step struct {
 	step *step
 }
 
+// Index returns the index of the step in its plan.
+func (c Step) Index() int { return c.step.index }
+
 // Context returns the constructor's context.
 func (c Step) Context() context.Context { return c.life.contexts.of(c.step) }
 

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -72,52 +71,64 @@ func (sd *shutdown) tearDown(ctx context.Context, s *step) {
 
 // release calls the closer and then the cleanup, whatever the first does.
 func (t *teardown) release(ctx context.Context, r *resource) {
-	l, begin := t.life, t.life.events.now()
-	defer func() {
-		if t.failure != nil {
-			l.shutdown.report(l.program.errorAt("close", t.step, t.failure))
-		}
-		l.reportApart("close", t.step, begin, t.failure)
-	}()
+	defer t.report(t.life.events.now())
 	if r.cleanup != nil {
-		defer t.call(ctx, func(ctx context.Context) error { return cleanUp(ctx, r.cleanup) })
+		defer t.call(ctx, r, theCleanup)
 	}
 	if !r.closes {
 		return
 	}
-
-	name := cmp.Or(t.step.Close.Method, closer.Of(r.value))
-	gaveUp := t.overran
-	if l.running.firstCall(t.activity, name) {
-		gaveUp = false
-		t.call(ctx, func(ctx context.Context) error {
-			err := t.callCloser(ctx, r.value, name)
-			gaveUp = err != nil && (ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded))
-			return err
-		})
+	name := t.step.Close.Method
+	if name == "" {
+		name = closer.Of(r.value)
 	}
-	if name == closer.Shutdown && gaveUp && l.running.firstCall(t.activity, closer.Close) {
-		t.call(ctx, func(ctx context.Context) error { return t.callCloser(ctx, r.value, closer.Close) })
+	gaveUp := t.overran // which counts if the closer was its stop method too
+	if t.life.running.firstCall(t.activity, name) {
+		gaveUp = t.call(ctx, r, name)
+	}
+	if name == closer.Shutdown && gaveUp && t.life.running.firstCall(t.activity, closer.Close) {
+		t.call(ctx, r, closer.Close)
 	}
 }
 
-// call calls f with a live context, and keeps its error or its panic.
-func (t *teardown) call(ctx context.Context, f func(context.Context) error) {
+// theCleanup stands for a constructor's cleanup among the names of methods.
+const theCleanup = "(cleanup)"
+
+// call calls one method of r with a live context, and keeps its error or its
+// panic. It reports whether the method ran out of time.
+func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp bool) {
 	ctx, cancel := live(ctx, overtime)
-	defer cancel()
-	Guard(func() error { return f(ctx) }, func(err error, _ bool) { t.failure = join(t.failure, err) })
+	var err error
+	returned := false
+	defer func() {
+		if !returned {
+			err = panicError(recover())
+		}
+		gaveUp = err != nil && (ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded))
+		t.failure = join(t.failure, err)
+		cancel()
+	}()
+	switch name {
+	case theCleanup:
+		err = cleanUp(ctx, r.cleanup)
+	case t.step.Close.Method:
+		err = t.step.code.Methods.Close.Call(ctx, r.value)
+	default:
+		// With no tag to ask for the call, it is no failure to come too late.
+		err = closer.Call(ctx, r.value, name)
+		if err != nil && closedAlready(err) {
+			err = nil
+		}
+	}
+	returned = true
+	return gaveUp
 }
 
-// callCloser calls the method that close= names, or one that needs no tag. The
-// latter has not failed if it finds the value closed already.
-func (t *teardown) callCloser(ctx context.Context, v any, name string) error {
-	if name == t.step.Close.Method {
-		return t.step.code.Methods.Close.Call(ctx, v)
+func (t *teardown) report(begin time.Time) {
+	if t.failure != nil {
+		t.life.shutdown.report(t.life.program.errorAt("close", t.step, t.failure))
 	}
-	if err := closer.Call(ctx, v, name); err != nil && !closedAlready(err) {
-		return err
-	}
-	return nil
+	t.life.reportApart("close", t.step, begin, t.failure)
 }
 
 // cleanUp calls a constructor's cleanup. For a nested environment it waits until

@@ -16,24 +16,30 @@ import (
 // This file calls methods by name, where no code has been generated. A program
 // that can reach it keeps all its unused methods, so only FixEnv does.
 
-// addReflectedCode supplies the calls of the methods that tags name.
-func addReflectedCode(c *engine.Code, g *graph.Graph, n *graph.Node, s *plan.Step) {
-	switch n.Role {
-	case plan.Condition:
-		c.Build = func(step engine.Step) (reflect.Value, error) {
-			step.Decide(readBool(step.Need(n.Of), n.Reads))
-			return reflect.Value{}, nil
-		}
-	case plan.StartCall:
-		c.Build = bindCall(n, g.Nodes[n.Of].Tags().Start)
-	case plan.RunCall:
-		c.Build = bindCall(n, g.Nodes[n.Of].Tags().Run)
-	}
+// reflection is the coder of an environment with no generated wiring.
+type reflection struct{}
+
+func (reflection) complete(c engine.Code, n *graph.Node, s *plan.Step) engine.Code {
 	if s.Start != "" || s.Run != "" || s.Close.Method != "" {
 		c.Methods = &engine.Methods{
 			Start: method(n.Type, s.Start), Run: method(n.Type, s.Run), Stop: method(n.Type, s.Stop), Close: method(n.Type, s.Close.Method),
 		}
 	}
+	return c
+}
+
+func (reflection) build(g *graph.Graph, s engine.Step) (reflect.Value, error) {
+	switch n := g.Nodes[s.Index()]; n.Role {
+	case plan.Condition:
+		s.Decide(readBool(s.Need(n.Of), n.Reads))
+	case plan.StartCall:
+		s.Bind(methodWithArguments(s, n, g.Nodes[n.Of].Tags().Start))
+	case plan.RunCall:
+		s.Bind(methodWithArguments(s, n, g.Nodes[n.Of].Tags().Run))
+	default:
+		return build(n, s)
+	}
+	return reflect.Value{}, nil
 }
 
 func readBool(input reflect.Value, member *plan.Member) bool {
@@ -60,15 +66,12 @@ func method(t graph.Type, name string) engine.Method {
 	}
 }
 
-// bindCall returns the code of a helper whose method takes components.
-func bindCall(n *graph.Node, name string) func(engine.Step) (reflect.Value, error) {
-	return func(s engine.Step) (reflect.Value, error) {
-		s.Bind(engine.Method{TakesContext: n.Context, Call: func(ctx context.Context, v any) error {
-			_, err := arguments{step: s, ctx: ctx}.call(n, bound(v, name))
-			return err
-		}})
-		return reflect.Value{}, nil
-	}
+// methodWithArguments returns the call that the helper n prepares.
+func methodWithArguments(s engine.Step, n *graph.Node, name string) engine.Method {
+	return engine.Method{TakesContext: n.Context, Call: func(ctx context.Context, v any) error {
+		_, err := arguments{step: s, ctx: ctx}.call(n, bound(v, name))
+		return err
+	}}
 }
 
 // bound returns the method of v that has this name, or else v, which is then a

@@ -45,7 +45,7 @@ func fix(ctx context.Context, t reflect.Type, frame engine.Frame, opts []Option)
 		g := rtype.Of(t).Layout().Clone()
 		g.Inspector = rtype.Inspector{}
 		g.Link(r.provide, nil)
-		program, err = newProgram(g, r, addReflectedCode)
+		program, err = newProgram(g, r, reflection{})
 	}
 	if err != nil {
 		return nil, err
@@ -57,9 +57,16 @@ func fix(ctx context.Context, t reflect.Type, frame engine.Frame, opts []Option)
 	return life, nil
 }
 
-// newProgram solves g. addCode supplies what depends on whether g has generated
-// wiring.
-func newProgram(g *graph.Graph, r *request, addCode func(*engine.Code, *graph.Graph, *graph.Node, *plan.Step)) (*engine.Program, error) {
+// A coder finds the code of steps, from generated wiring or by reflection.
+type coder interface {
+	// complete adds to c what a buildable step needs.
+	complete(c engine.Code, n *graph.Node, s *plan.Step) engine.Code
+	// build is engine.Support.Build for the step of a node of g.
+	build(g *graph.Graph, s engine.Step) (reflect.Value, error)
+}
+
+// newProgram solves g, with the options of r.
+func newProgram(g *graph.Graph, r *request, coder coder) (*engine.Program, error) {
 	g.Replace(r.replace, nil)
 	g.Decorate(r.decorate, nil)
 	p, problems := g.Solve(graph.Request{Only: r.only, Advise: r.advise, Wrappable: wrappable})
@@ -75,14 +82,14 @@ func newProgram(g *graph.Graph, r *request, addCode func(*engine.Code, *graph.Gr
 		if !p.Steps[i].Buildable {
 			return c
 		}
-		addCode(&c, g, n, &p.Steps[i])
-		if c.Entry == 0 && c.Build == nil {
-			c.Build = func(s engine.Step) (reflect.Value, error) { return build(n, s) }
-		}
-		return c
+		return coder.complete(c, n, &p.Steps[i])
 	}
-	lookup := func(q engine.Query) (int, error) { return lookup(g, q) }
-	return engine.NewProgram(p, code, engine.Support{Env: rtype.Reflect(g.Type), Advice: r.advice, Lookup: lookup}), nil
+	return engine.NewProgram(p, code, engine.Support{
+		Env:    rtype.Reflect(g.Type),
+		Advice: r.advice,
+		Build:  func(s engine.Step) (reflect.Value, error) { return coder.build(g, s) },
+		Lookup: func(q engine.Query) (int, error) { return lookup(g, q) },
+	}), nil
 }
 
 func wrappable(t graph.Type) *diag.Problem {

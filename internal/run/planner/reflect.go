@@ -29,8 +29,7 @@ func (f *plainFrame[E]) Slots() (env, hidden reflect.Value) {
 	return reflect.ValueOf(&f.env).Elem(), reflect.Value{}
 }
 
-// build is the engine.Code.Build of a node whose source is Call or Fill. Nodes
-// that call methods have another.
+// build fills a struct, calls a constructor or prepares the call of a decorator.
 func build(n *graph.Node, s engine.Step) (reflect.Value, error) {
 	switch {
 	case n.Source == plan.Fill:

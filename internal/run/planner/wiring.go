@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"reflect"
 	"slices"
 
 	"github.com/knot/knot/internal/model/graph"
@@ -70,7 +71,7 @@ func NewWiring(frame engine.Frame, entries []Entry) *Wiring {
 	}
 	w.err = w.graph.Problems.Err()
 	if w.err == nil {
-		w.program, w.err = newProgram(w.graph.Clone(), new(request), w.addCode)
+		w.program, w.err = newProgram(w.graph.Clone(), new(request), w)
 	}
 	return w
 }
@@ -109,10 +110,10 @@ func (w *Wiring) programFor(r *request, wantInputs bool, in graph.Inspector) (*e
 	g := w.graph.Clone()
 	g.Inspector = in
 	g.Supply(r.provide, wantInputs)
-	return newProgram(g, r, w.addCode)
+	return newProgram(g, r, w)
 }
 
-func (w *Wiring) addCode(c *engine.Code, _ *graph.Graph, n *graph.Node, _ *plan.Step) {
+func (w *Wiring) complete(c engine.Code, n *graph.Node, _ *plan.Step) engine.Code {
 	if field, ok := w.slots[n.Index]; ok {
 		c.Hidden = field + 1
 	}
@@ -122,4 +123,10 @@ func (w *Wiring) addCode(c *engine.Code, _ *graph.Graph, n *graph.Node, _ *plan.
 	if e := w.tagged[n.Index]; e != nil {
 		c.Methods = &e.Methods
 	}
+	return c
+}
+
+// build serves the steps that options have added or replaced.
+func (w *Wiring) build(g *graph.Graph, s engine.Step) (reflect.Value, error) {
+	return build(g.Nodes[s.Index()], s)
 }
