@@ -17,12 +17,29 @@ func (p *Plan) Facts(i int) (facts []string) {
 	add("only if", p.Conditions(i)...)
 	add("after", p.After(i)...)
 	add("decorated by", p.Decorators(i)...)
-	add("started by", s.Start)
-	add("runs", s.Run)
+	add("started by", s.Start+p.arguments(i, StartCall))
+	add("runs", s.Run+p.arguments(i, RunCall))
 	add("stopped by", s.Stop)
 	add("stops before closing", p.StopsBefore(i)...)
 	add("closed", s.Close.String())
 	return facts
+}
+
+// arguments returns the components that a step's start or run method takes, in
+// parentheses, or nothing if it takes none.
+func (p *Plan) arguments(i int, role Role) string {
+	var names []string
+	for _, e := range p.Steps[i].Needs {
+		if helper := &p.Steps[e.To]; helper.Role == role {
+			for _, argument := range helper.Needs {
+				names = append(names, p.Steps[argument.To].Name)
+			}
+		}
+	}
+	if len(names) == 0 {
+		return ""
+	}
+	return "(" + strings.Join(names, ", ") + ")"
 }
 
 // Conditions returns the conditions of a step as an if= would write them.
