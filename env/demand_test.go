@@ -320,3 +320,14 @@ func TestConstructorSeesTheCauseOfTheBuild(t *testing.T) {
 		require.ErrorIs(t, err, errBoom)
 	})
 }
+
+func TestInvokeRunsAlone(t *testing.T) {
+	inBubble(t, "under Parallel", func(t *testing.T, _ *journal) {
+		slow := env.Override(func() struct{} { time.Sleep(time.Second); return struct{}{} })
+		begin := time.Now()
+		fix[struct {
+			First, Second struct{} `dep:"invoke=register"`
+		}](t, env.Parallel(2), env.At("First", slow), env.At("Second", slow))
+		require.Equal(t, 2*time.Second, time.Since(begin))
+	})
+}

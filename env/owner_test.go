@@ -57,6 +57,16 @@ func TestValueIsClosedByItsFirstOwner(t *testing.T) {
 		}](t, env.Value(inner{j.a()}), env.Provide(func(c inner) wrapsA { return wrapsA{c.A} }, func(w wrapsA) namer { return w.resA }))
 		require.Empty(t, closings(t, &j, life))
 	})
+	t.Run("a value that a parent was given for a hidden component", func(t *testing.T) {
+		type Parent struct{ Inner inner }
+		var j journal
+		parent, _ := fix[Parent](t, env.Value(j.a()), env.Provide(func(a *resA) inner { return inner{a} }))
+		_, life := fix[struct {
+			*Parent `dep:"input"`
+			N       namer
+		}](t, env.Value(parent), env.Provide(func(i inner) namer { return i.A }))
+		require.Empty(t, closings(t, &j, life))
+	})
 	t.Run("an ancestor's hidden or lazy one", func(t *testing.T) {
 		type Root struct {
 			Inner inner

@@ -28,7 +28,7 @@ func (g *Graph) writeStep(s *plan.Step, n *Node) {
 		Source: n.Source, Needs: n.Needs, Err: n.Problems.Err(),
 		TakesContext: n.Context, TakesEnv: n.Env, TakesSelf: n.Open,
 		Root: n.root || n.Eager && n.Stored(), Needed: n.Needed, Eager: n.Eager,
-		Input: tags.Input, All: tags.All, Default: tags.Default, Global: tags.Global,
+		Input: tags.Input, All: tags.All, Default: tags.Default, Global: tags.Global, Invoke: n.Invokes(),
 		Placeholder: n.takesPlaceholder(), Local: n.Local(), Advice: n.Advice, Close: g.closing(n),
 		Conditional: n.conditional, Reads: n.Reads, StopsBefore: n.stopsBefore, Family: n.family,
 	}

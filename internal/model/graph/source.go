@@ -85,9 +85,7 @@ func (g *Graph) Supply(providers []*Provider, wantInputs bool) {
 func (g *Graph) rival(p *Provider) *Node {
 	groups := g.groupsFor(p.Result)
 	for _, n := range g.matches(p.Result) {
-		member := slices.ContainsFunc(groups, func(group *Node) bool { return group.Type.Elem().ID() == n.Type.ID() })
-		sameField := n.Place != nil && n.Type.ID() == p.Result.ID()
-		if !member || sameField {
+		if !slices.ContainsFunc(groups, func(group *Node) bool { return group.Type.Elem().ID() == n.Type.ID() }) {
 			return n
 		}
 	}

@@ -51,8 +51,8 @@ type Step struct {
 	// Placeholder says that a stand-in can take its place until it is built.
 	Placeholder bool
 
-	Input, All, Default, Global bool // its field has that tag
-	Local                       bool // dep.Local can swap it
+	Input, All, Default, Global, Invoke bool // its field has that tag
+	Local                               bool // dep.Local can swap it
 
 	// What the constructor takes besides components: a context, a dep.Env, or the
 	// pointer to the environment.

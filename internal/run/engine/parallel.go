@@ -6,10 +6,10 @@ import (
 )
 
 // buildParallel makes the steps, up to n at once. One that takes the environment
-// runs alone.
+// runs alone, and so does an invoke, since it changes what it is given.
 func (b *builder) buildParallel(steps []*step, n int) error {
 	for len(steps) > 0 {
-		size := slices.IndexFunc(steps, func(s *step) bool { return s.TakesSelf })
+		size := slices.IndexFunc(steps, func(s *step) bool { return s.TakesSelf || s.Invoke })
 		if size < 0 {
 			size = len(steps)
 		}

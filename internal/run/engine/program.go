@@ -8,6 +8,7 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/internal/model/plan"
+	"github.com/knot/knot/internal/run/closer"
 )
 
 const none = plan.None
@@ -171,7 +172,8 @@ func (p *Program) list(s *step) {
 
 	hasOwnAdvice := slices.ContainsFunc(s.Advice, func(l plan.Layer) bool { return !l.Inherited })
 	hasOffer := s.Family != nil && (s.Family.Offered || len(s.Family.Options) > 0)
-	p.shares = p.shares || hasOwnAdvice || hasOffer || s.Level() == 0 && (s.Global || len(s.If) > 0)
+	hidesBorrowed := s.Role == plan.Hidden && !s.Close.Owned && s.Source != plan.Alias && mayClose(s.code.Type)
+	p.shares = p.shares || hasOwnAdvice || hasOffer || hidesBorrowed || s.Level() == 0 && (s.Global || len(s.If) > 0)
 }
 
 // place gives s its share of a Life.
@@ -195,8 +197,7 @@ func (p *Program) place(s *step) {
 	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf || offeredLater
 	p.conditional = p.conditional || s.Conditional
 
-	mayClose := s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic
-	s.adopts = s.active() || mayClose
+	s.adopts = s.active() || s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic
 	if s.adopts || s.Close.Cleanup || s.decorated || s.Role.Helper() || s.Source == plan.StandIn {
 		s.resource = next(&p.resources)
 	}
@@ -206,6 +207,8 @@ func (p *Program) place(s *step) {
 	plain := s.Source == plan.Call || s.Source == plan.Fill || s.Source == plan.Alias && s.Family == nil
 	s.simple = plain && s.code.Entry > 0 && s.resource == none && s.context == none && !s.knotted && !s.TakesSelf && !s.Proxied()
 }
+
+func mayClose(t reflect.Type) bool { return t.Kind() == reflect.Interface || closer.OfType(t) != "" }
 
 // next returns *count, and increases it.
 func next(count *int) int {
