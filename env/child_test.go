@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/knot/knot/dep"
 	"github.com/knot/knot/env"
 )
 
@@ -149,4 +150,20 @@ func TestParentLivesAsLongAsItsStructAndNoLonger(t *testing.T) {
 	require.Equal(t, "fake", e.Name)
 	runtime.GC()
 	require.Nil(t, kept.Value())
+}
+
+func TestChildLooksUpWhatItsParentReplaced(t *testing.T) {
+	type Parent struct {
+		A     *resA
+		Count int
+	}
+	var j journal
+	for _, keepA := range []env.Option{{}, env.Group(env.Only[*resA](), env.Only[int]())} {
+		parent, _ := fix[Parent](t, env.Provide(j.a, func(namer) int { return 0 }), env.Replace[namer](plainName("fake")), keepA)
+		e, _ := fix[struct {
+			*Parent `dep:"input"`
+			Name    string
+		}](t, env.Value(parent), env.Provide(func(e dep.Env) string { return dep.Get[namer](e).Name() }))
+		require.Equal(t, "fake", e.Name)
+	}
 }

@@ -115,7 +115,7 @@ func TestConditionBehindANilPointer(t *testing.T) {
 		Settings settings `dep:"input"`
 		A        *resA    `dep:"if=Settings.Next.On"`
 	}](t, env.Value(settings{}), env.Provide(j.a))
-	require.EqualError(t, err, "decide if=Settings.Next.On (needed by struct.A): a pointer on the way is nil")
+	require.EqualError(t, err, "decide if=Settings.Next.On (needed by struct.A): struct.Settings.Next is nil")
 }
 
 func TestConditionReadsAnInputThatIsBuiltOrDecorated(t *testing.T) {

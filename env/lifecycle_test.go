@@ -205,7 +205,8 @@ func TestOwnership(t *testing.T) {
 			W wrapsA
 			V *wrapsNamer
 		}](t, env.Provide(j.a, func(a *resA) wrapsA { return wrapsA{a} }, func(a *resA) *wrapsNamer { return &wrapsNamer{a, &j} }))
-		require.Equal(t, []string{"close a"}, closes(&j, life))
+		// A namer has no closer to promote, so that of V is its own.
+		require.Equal(t, []string{"close wrapper", "close a"}, closes(&j, life))
 	})
 	t.Run("a decorator with close=", func(t *testing.T) {
 		var j journal

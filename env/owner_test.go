@@ -93,10 +93,31 @@ type plainName string
 
 func (n plainName) Name() string { return string(n) }
 
-func TestWrapperOfWhatHasNoCloserIsClosed(t *testing.T) {
+// An outbox has a closer of its own beside the one that it embeds.
+type outbox struct{ *resA }
+
+func (o *outbox) Close() { o.j.add("close outbox") }
+
+func TestOwnCloserBesideAnEmbeddedOneNeedsATag(t *testing.T) {
 	var j journal
-	_, life := fix[struct{ N namer }](t, env.Value(plainName("n")), env.Provide(func(n plainName) namer { return &wrapsNamer{n, &j} }))
-	require.Equal(t, []string{"close wrapper"}, closings(t, &j, life))
+	providers := env.Provide(j.a, func(a *resA) *outbox { return &outbox{a} })
+	_, life := fix[struct{ Outbox *outbox }](t, providers)
+	require.Equal(t, []string{"close a"}, closings(t, &j, life))
+	_, life = fix[struct {
+		Outbox *outbox `dep:"close=Close"`
+	}](t, providers)
+	require.Equal(t, []string{"close outbox", "close a"}, closings(t, &j, life))
+}
+
+type incomparable struct{ journals []*journal }
+
+func (c incomparable) Close() error { c.journals[0].add("close"); return nil }
+
+func TestCopyOfAnIncomparableValueIsNotClosedAgain(t *testing.T) {
+	var j journal
+	_, life := fix[struct{ C io.Closer }](t, env.Provide(
+		func() incomparable { return incomparable{[]*journal{&j}} }, func(c incomparable) io.Closer { return c }))
+	require.Equal(t, []string{"close"}, closings(t, &j, life))
 }
 
 type reconnecting struct {

@@ -2,6 +2,7 @@ package env_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -65,7 +66,11 @@ func TestStopMethod(t *testing.T) {
 			_, life := fix[struct {
 				Gate *gate `dep:"run=Serve,stop=Shutdown"`
 			}](t, env.Provide(func() *gate { return j.gate(drain) }))
-			require.Equal(t, drain == time.Hour, runFor(t, life, time.Second) != nil)
+			if err := runFor(t, life, time.Second); drain == time.Hour {
+				require.EqualError(t, err, "stop struct.Gate: context deadline exceeded")
+			} else {
+				require.NoError(t, err)
+			}
 			j.want(t, want)
 		})
 	}
@@ -180,5 +185,39 @@ func TestRunnerStopsBeforeWhatItCanReachThroughTheEnvironment(t *testing.T) {
 			func(*tenanted) *partC { return j.partC() }))
 		require.NoError(t, runFor(t, life, time.Second))
 		j.inOrder(t, "ran b", "close c")
+	})
+}
+
+// FixEnv cannot follow invoke=, so an override stands in for the function.
+func TestWhatAnInvokeWasGivenOutlivesTheServers(t *testing.T) {
+	type mux struct{}
+	type app struct {
+		Writer *partD `dep:"run"`
+		Mux    mux
+		Server *partA `dep:"run,after=Mux"`
+		Queue  *partB `dep:"run"`
+		DB     *partC
+		Routes struct{} `dep:"invoke=routes"`
+	}
+	for want, routes := range map[string]any{
+		"close b, close a, close d, close c": func(*partC) struct{} { return struct{}{} },
+		"close c, close a, close b, close d": func(mux, *partB) struct{} { return struct{}{} },
+		"close a, close b, close d, close c": func(*partA, *partB, *partC) struct{} { return struct{}{} },
+	} {
+		inBubble(t, want, func(t *testing.T, j *journal) {
+			_, life := fix[app](t, env.Value(mux{}), env.Provide(j.partA, j.partB, j.partC, j.partD), env.At("Routes", env.Override(routes)))
+			require.NoError(t, runFor(t, life, time.Second))
+			j.inOrder(t, strings.Split(want, ", ")...)
+		})
+	}
+	inBubble(t, "a server that is started", func(t *testing.T, j *journal) {
+		_, life := fix[struct {
+			Server *partA `dep:"start,stop"`
+			DB     *partC
+			Routes struct{} `dep:"invoke=routes"`
+		}](t, env.Value(mux{}), env.Provide(j.partC, func(mux) *partA { return j.partA() }),
+			env.At("Routes", env.Override(func(mux, *partC) struct{} { return struct{}{} })))
+		require.NoError(t, runFor(t, life, time.Second))
+		j.inOrder(t, "stop a", "close c")
 	})
 }

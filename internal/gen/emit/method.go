@@ -52,7 +52,7 @@ func (e *entry) action(name string) string {
 			call += ", nil"
 		}
 		return e.closure(t, len(args) > 0, "return "+e.knot("depimpl")+".Await("+call+")")
-	case graph.RunsItself(e.n.Type, name, e.g.Inspector):
+	case graph.RunsItself(e.n.Type, name, e.g.Inspector), strings.Contains(t, "{"): // go vet fails on a type literal's method expression
 		return e.closure(t, len(args) > 0, returning(call, len(sig.Results) > 0))
 	}
 	receiver := t

@@ -70,14 +70,13 @@ func (g *Graph) closing(n *Node) plan.Closing {
 	return c
 }
 
-// embedsNeed reports whether the type of n embeds a field that could hold a
-// closable need.
+// embedsNeed reports whether the type of n embeds a closer that one of its needs
+// could be.
 func (g *Graph) embedsNeed(n *Node) bool {
 	s := Deref(n.Type)
 	return s.Kind() == Struct && slices.ContainsFunc(s.Fields(), func(f Field) bool {
-		return f.Embedded && slices.ContainsFunc(n.Needs, func(e plan.Edge) bool {
-			need := g.Subject(g.Nodes[e.To]).Type
-			return e.Kind == plan.Plain && need.Closer() != "" && need.AssignableTo(f.Type)
+		return f.Embedded && f.Type.Closer() != "" && slices.ContainsFunc(n.Needs, func(e plan.Edge) bool {
+			return e.Kind == plan.Plain && g.Nodes[e.To].Type.AssignableTo(f.Type)
 		})
 	})
 }

@@ -53,33 +53,41 @@ func (g *Graph) needed(match func(*Node) bool) (found []int) {
 	return found
 }
 
-// protectInvoked makes the runners stop before what an invoke was given is
-// closed, since the invoke may have registered it with any of them. So do the
-// started components that the invoke was given, as a scheduler is with its jobs.
+// protectInvoked keeps open what an invoke was given, since it may have
+// registered that with a server.
+//
+// Every runner stops before the arguments that need no runner. By Go's custom the
+// first argument is what the others are registered with, so whatever is started or
+// run with it stops before all the others, runners among them too.
 func (s *stopping) protectInvoked() {
 	g := s.g
 	invokes := g.needed(func(n *Node) bool { return n.Invokes() && n.Source == plan.Call })
 	if len(invokes) == 0 {
 		return
 	}
-	runners, started := g.needed((*Node).Runs), g.needed(func(n *Node) bool { return n.Active() && !n.Runs() })
-	needsRunner, needsEither := s.needing(runners), s.needing(slices.Concat(runners, started))
+	runners, active := g.needed((*Node).Runs), g.needed((*Node).Active)
+	needsRunner := s.needing(runners)
 	var forRunners []int
-	forStarted := map[int][]int{}
+	forServers := map[int][]int{}
 	for _, invoke := range invokes {
 		forRunners = append(forRunners, g.givenTo(g.Nodes[invoke], needsRunner)...)
-		reached, given := reach(len(g.Nodes), []int{invoke}, g.takes), g.givenTo(g.Nodes[invoke], needsEither)
-		for _, i := range started {
-			if reached[i] {
-				forStarted[i] = append(forStarted[i], given...)
+		var arguments []int
+		g.takes(invoke, func(i int) { arguments = append(arguments, g.Subject(g.Nodes[i]).Index) })
+		if len(arguments) < 2 || g.Nodes[arguments[0]].Tags().Input && !g.Nodes[arguments[0]].Active() {
+			continue
+		}
+		servesFirst := s.needing(arguments[:1])
+		for _, i := range active {
+			if servesFirst[i] && !slices.Contains(arguments[1:], i) {
+				forServers[i] = append(forServers[i], arguments[1:]...)
 			}
 		}
 	}
 	for _, i := range runners {
 		s.stopBefore(i, forRunners)
 	}
-	for _, i := range started {
-		s.stopBefore(i, forStarted[i])
+	for _, i := range active {
+		s.stopBefore(i, forServers[i])
 	}
 }
 
@@ -116,21 +124,23 @@ func (g *Graph) givenTo(invoke *Node, excluded []bool) (given []int) {
 	return given
 }
 
-// protectOpen makes a runner that needs a constructor which takes the environment
-// stop before any other such component is closed: a request may reach it through
-// the environment. Where two runners disagree, the order stays as it is. It
-// reports whether it has added an ordering.
+// protectOpen makes what is started or run, and needs a constructor which takes
+// the environment, stop before any other such component is closed: a request may
+// reach that through the environment. Where two disagree a runner wins, and else
+// the order stays as it is. It reports whether it has added an ordering.
 func (s *stopping) protectOpen(order []int) (added bool) {
 	open := s.g.needed(func(n *Node) bool { return n.Open && !n.Invokes() })
 	if len(open) < 2 {
 		return false
 	}
 	needsOpen := reach(len(s.g.Nodes), open, follow(s.g.users()))
-	for _, i := range slices.Backward(order) {
-		if n := s.g.Nodes[i]; n.Runs() && n.Needed && needsOpen[i] {
-			before := len(n.stopsBefore)
-			s.stopBefore(i, open)
-			added = added || len(n.stopsBefore) > before
+	for _, runs := range []bool{true, false} {
+		for _, i := range slices.Backward(order) {
+			if n := s.g.Nodes[i]; n.Active() && n.Runs() == runs && n.Needed && needsOpen[i] {
+				before := len(n.stopsBefore)
+				s.stopBefore(i, open)
+				added = added || len(n.stopsBefore) > before
+			}
 		}
 	}
 	return added

@@ -19,7 +19,7 @@ func appendEmbedded(found []any, v reflect.Value, depth int) []any {
 	if !v.IsValid() || depth > deepest {
 		return found
 	}
-	for _, path := range embeddedIn(v.Type()).closers {
+	for _, path := range embeddedPaths(v.Type()) {
 		field := rvalue.At(v, path)
 		switch {
 		case rvalue.IsNil(field):
@@ -38,7 +38,7 @@ func appendEmbedded(found []any, v reflect.Value, depth int) []any {
 // MayEmbed reports whether Embedded could find a closer of type inner directly
 // in a value of type t.
 func MayEmbed(t, inner reflect.Type) bool {
-	for _, path := range embeddedIn(t).closers {
+	for _, path := range embeddedPaths(t) {
 		field := structOf(t).FieldByIndex(path).Type
 		if inner.AssignableTo(field) || inner.Kind() == reflect.Pointer && inner.Elem() == field {
 			return true
@@ -47,44 +47,38 @@ func MayEmbed(t, inner reflect.Type) bool {
 	return false
 }
 
-// HidingFields returns the paths of the interfaces with no closer that are
-// embedded in the struct which t is or points to. Their values may have one.
-func HidingFields(t reflect.Type) [][]int { return embeddedIn(t).hiding }
+var knownPaths sync.Map // reflect.Type to [][]int
 
-// embeddedFields has the paths of the embedded fields that lie within one struct.
-type embeddedFields struct{ closers, hiding [][]int }
-
-var known sync.Map // reflect.Type to embeddedFields
-
-func embeddedIn(t reflect.Type) (fields embeddedFields) {
+// embeddedPaths returns the embedded fields with a closer that lie within the
+// struct which t is or points to.
+func embeddedPaths(t reflect.Type) [][]int {
 	s := structOf(t)
 	if s.Kind() != reflect.Struct {
-		return fields
+		return nil
 	}
-	if found, ok := known.Load(s); ok {
-		return found.(embeddedFields)
+	if known, ok := knownPaths.Load(s); ok {
+		return known.([][]int)
 	}
-	fields.add(s, nil)
-	known.Store(s, fields)
-	return fields
+	paths := appendPaths(nil, s, nil)
+	knownPaths.Store(s, paths)
+	return paths
 }
 
-func (e *embeddedFields) add(s reflect.Type, outer []int) {
+func appendPaths(paths [][]int, s reflect.Type, outer []int) [][]int {
 	for i := range s.NumField() {
 		f, path := s.Field(i), append(slices.Clip(outer), i)
 		switch {
 		case !f.Anonymous || f.Type.Size() == 0:
 		case f.Type.Kind() == reflect.Struct:
 			if OfType(reflect.PointerTo(f.Type)) != "" {
-				e.closers = append(e.closers, path)
+				paths = append(paths, path)
 			}
-			e.add(f.Type, path)
+			paths = appendPaths(paths, f.Type, path)
 		case OfType(f.Type) != "":
-			e.closers = append(e.closers, path)
-		case f.Type.Kind() == reflect.Interface:
-			e.hiding = append(e.hiding, path)
+			paths = append(paths, path)
 		}
 	}
+	return paths
 }
 
 func structOf(t reflect.Type) reflect.Type {

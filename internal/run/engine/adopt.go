@@ -45,7 +45,7 @@ func (c Step) takeOwnership(v any) bool {
 		return false
 	}
 	embedded := closer.Embedded(v)
-	wraps := c.embedsArgument(v)
+	wraps := false
 	for i, inner := range embedded {
 		inner, managed := proxy.Unwrap(inner)
 		embedded[i] = inner
@@ -56,32 +56,6 @@ func (c Step) takeOwnership(v any) bool {
 		l.builder.use(s, first)
 	}
 	return closes
-}
-
-// embedsArgument reports whether v embeds one of the step's arguments that is
-// closable, under an interface that hides its closer.
-func (c Step) embedsArgument(v any) bool {
-	fields := closer.HidingFields(reflect.TypeOf(v))
-	if len(fields) == 0 {
-		return false
-	}
-	for _, e := range c.step.Needs {
-		if e.Kind != plan.Plain {
-			continue
-		}
-		argument, _ := proxy.Unwrap(c.life.slots.of(c.life.program.step(e.To)).Interface())
-		if closer.Of(argument) == "" {
-			continue
-		}
-		for _, path := range fields {
-			// A field is read only if the argument could be in it: any other may be changing.
-			field := rvalue.At(reflect.ValueOf(v), path)
-			if reflect.TypeOf(argument).AssignableTo(field.Type()) && holds(field, argument) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // given reports whether v is one of the step's arguments.
@@ -131,5 +105,11 @@ func holds(slot reflect.Value, v any) bool {
 	}
 	held, _ := proxy.Unwrap(slot.Interface())
 	a, b := reflect.ValueOf(held), reflect.ValueOf(v)
-	return a == b || a.IsValid() && a.Type() == b.Type() && a.Comparable() && a.Equal(b)
+	switch {
+	case !a.IsValid() || a.Type() != b.Type():
+		return false
+	case a.Comparable():
+		return a.Equal(b)
+	}
+	return rvalue.Identical(a, b)
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -81,15 +80,20 @@ func (c Step) checkReadable() error {
 	if s.Source == plan.Select && l.slots.within(holder, s).IsValid() {
 		return nil
 	}
+	if s.Role == plan.Condition && !rvalue.IsNil(rvalue.At(holder, s.Reads.Index)) {
+		return nil
+	}
+	name := l.program.Label(s.Of)
 	if s.Role == plan.Condition {
-		if !rvalue.IsNil(rvalue.At(holder, s.Reads.Index)) {
-			return nil
-		}
-		if !rvalue.IsNil(holder) {
-			return errors.New("a pointer on the way is nil")
+		for _, i := range s.Reads.Index {
+			if rvalue.IsNil(holder) {
+				break
+			}
+			holder = reflect.Indirect(holder)
+			name, holder = name+"."+holder.Type().Field(i).Name, holder.Field(i)
 		}
 	}
-	return fmt.Errorf("%s is nil", l.program.Label(s.Of))
+	return fmt.Errorf("%s is nil", name)
 }
 
 func (c Step) callSource() error {

@@ -22,12 +22,44 @@ func (r *resolver) Lookup(t reflect.Type, field string) (reflect.Value, error) {
 	if err != nil {
 		return reflect.Value{}, err
 	}
+	if offered, err := r.offered(s, t, field); offered.IsValid() || err != nil {
+		return offered, err
+	}
 	return r.value(s)
+}
+
+// offered returns what an ancestor's own consumers get for its component s under
+// the interface t, if that is anything else than s.
+func (r *resolver) offered(s *step, t reflect.Type, field string) (reflect.Value, error) {
+	l := r.by.life
+	if s.Level() == 0 || s.Source != plan.Select || s.changed() || t.Kind() != reflect.Interface {
+		return reflect.Value{}, nil
+	}
+	for ancestor, selector := range l.family.above(s) {
+		if ancestor.family.hasClosed(selector) {
+			break
+		}
+		v, err := ancestor.family.offer(offerKey{selector: selector, as: t, byRule: field == ""})
+		if err != nil {
+			return v, l.program.errorAt("get", s, err)
+		}
+		if v.IsValid() {
+			return v, nil
+		}
+	}
+	return reflect.Value{}, nil
 }
 
 func (r *resolver) find(t reflect.Type, field string) (*step, error) {
 	program := r.by.life.program
-	found, err := program.Lookup(Query{By: r.by.step.index, Type: t, Field: field, Present: r.present})
+	present := func(i int) bool {
+		if r.present(i) {
+			return true
+		}
+		offered, _ := r.offered(program.step(i), t, field) // a fake may stand for a field that it has pruned
+		return offered.IsValid()
+	}
+	found, err := program.Lookup(Query{By: r.by.step.index, Type: t, Field: field, Present: present})
 	if err != nil {
 		return nil, program.errorAt("look up for", r.by.step, err)
 	}

@@ -52,6 +52,7 @@ type activity struct {
 	toldAt    time.Time
 	stopCtx   context.Context // ends when it has had its time to stop
 	overran   bool            // it stopped only after that
+	gaveUp    bool            // and its stop method has said so
 	called    []string        // the methods that have been called to stop or close it
 }
 

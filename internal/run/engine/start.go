@@ -102,15 +102,17 @@ func (r *running) check(launches []plan.Launch) (err error) {
 		s := l.program.step(launch.Step)
 		switch resource := &l.resources[s.resource]; {
 		case resource.value == nil && launch.Run:
-			err = join(err, l.program.errorAt("run", s, errNil))
+			err = join(err, l.program.errorAt("run", s, errNothingToStart))
 		case resource.value == nil:
-			err = join(err, l.program.errorAt("start", s, errNil))
+			err = join(err, l.program.errorAt("start", s, errNothingToStart))
 		case launch.Run && !r.method(s, plan.RunCall).TakesContext && s.Stop == "" && !resource.hasWork():
 			err = join(err, l.program.errorAt("run", s, errUnstoppable))
 		}
 	}
 	return err
 }
+
+var errNothingToStart = fmt.Errorf("%w; to leave a component out, tag it if=", errNil)
 
 var errUnstoppable = errors.New("nothing could stop it: its method takes no context, and the environment does not close this value; name the method that stops it with stop=")
 

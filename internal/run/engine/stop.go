@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 )
@@ -57,6 +58,7 @@ func (r *running) callStop(ctx context.Context, a *activity) {
 	begin := l.events.now()
 	Guard(func() error { return s.code.Methods.Stop.Call(ctx, a.value) }, func(err error, _ bool) {
 		if err != nil {
+			a.gaveUp = errors.Is(err, a.stopCtx.Err())
 			l.shutdown.report(l.program.errorAt("stop", s, err))
 		}
 		l.reportApart("stop", s, begin, err)

@@ -31,9 +31,11 @@ func (sd *shutdown) tearDown(ctx context.Context, s *step) {
 		if t.activity != nil {
 			<-t.activity.stopped
 		}
-		if t.overran {
+		switch {
+		case t.overran && t.activity.gaveUp: // its own error names it
+		case t.overran:
 			sd.reportOverrun("stop", s, t.activity.stopCtx.Err())
-		} else if onTime && ctx.Err() != nil && sd.lateFor() > grace {
+		case onTime && ctx.Err() != nil && sd.lateFor() > grace:
 			sd.reportOverrun("close", s, ctx.Err())
 		}
 		sd.finish(s, outcome)

@@ -33,7 +33,7 @@ func MakeLazy(t reflect.Type, g Getter) reflect.Value {
 	return v
 }
 
-var errZeroLazy = fmt.Errorf("dep.Lazy is not set: get one from an environment, or from dep.Ready; one that if= turns off stays unset: %w", plan.ErrMissing)
+var errZeroLazy = fmt.Errorf("%w: the dep.Lazy is not set, because if= turned it off or it came neither from an environment nor from dep.Ready", plan.ErrMissing)
 
 // Get returns the component.
 func (l Lazy[T]) Get(ctx context.Context) (v T, err error) {

@@ -29,11 +29,7 @@ func Field(v reflect.Value, i int) reflect.Value {
 	if f.CanInterface() {
 		return f
 	}
-	if !v.CanAddr() {
-		addressable := reflect.New(v.Type()).Elem()
-		addressable.Set(v)
-		f = addressable.Field(i)
-	}
+	f = addressable(v).Field(i)
 	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
 }
 
@@ -48,14 +44,27 @@ func IsNil(v reflect.Value) bool {
 	return false
 }
 
-// Identical reports whether two variables of one type hold the same bits: the
-// same pointer, the same closure. Two invalid values are identical.
+// Identical reports whether two values of one type have the same bits: the same
+// pointer, the same closure. Two invalid values are identical.
 func Identical(a, b reflect.Value) bool {
 	if !a.IsValid() || !b.IsValid() {
 		return a.IsValid() == b.IsValid()
 	}
-	bits := func(v reflect.Value) []byte { return unsafe.Slice((*byte)(v.Addr().UnsafePointer()), v.Type().Size()) }
 	return bytes.Equal(bits(a), bits(b))
+}
+
+func bits(v reflect.Value) []byte {
+	return unsafe.Slice((*byte)(addressable(v).Addr().UnsafePointer()), v.Type().Size())
+}
+
+// addressable returns v, or a copy of it that has an address.
+func addressable(v reflect.Value) reflect.Value {
+	if v.CanAddr() {
+		return v
+	}
+	variable := reflect.New(v.Type()).Elem()
+	variable.Set(v)
+	return variable
 }
 
 // As returns v, which must be assignable to T.
