@@ -120,7 +120,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 				return err
 			},
 		},
-		{ // runs Serve; stopped by Shutdown; closed by Close
+		{ // runs Serve(HTTPListener); stopped by Shutdown; closed by Close
 			Name: "HTTP", From: "api.NewHTTPServer", Needs: "NotesAsStore ReadyProbe Log",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.HTTP = api.NewHTTPServer(h.NotesAsStore, h.ReadyProbe, e.Log)
@@ -129,7 +129,7 @@ func appComponents() []depimpl.Component[App, appHidden] {
 			Stop:  depimpl.ActionOf[*http.Server]((*http.Server).Shutdown),
 			Close: depimpl.ActionOf[*http.Server]((*http.Server).Close),
 		},
-		{ // runs Serve; stopped by GracefulStop; closed by Stop
+		{ // runs Serve(RPCListener); stopped by GracefulStop; closed by Stop
 			Name: "RPC", From: "api.NewRPCServer", Needs: "NotesAsStore Log",
 			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
 				e.RPC = api.NewRPCServer(h.NotesAsStore, e.Log)
