@@ -95,9 +95,10 @@ func (e *entry) help() string {
 	case plan.Condition:
 		return e.s + ".Decide(" + e.condition() + ")"
 	case plan.Decorator:
-		body := "*" + e.local("c") + " = " + e.providerCall() + "\nreturn nil"
+		call := e.providerCall()
+		body := "*" + e.local("c") + " = " + call + "\nreturn nil"
 		if n.Provider.Err {
-			body = fmt.Sprintf("*%s, %s = %s\nreturn %[2]s", e.local("c"), e.err, e.providerCall())
+			body = fmt.Sprintf("*%s, %s = %s\nreturn %[2]s", e.local("c"), e.err, call)
 		}
 		return e.s + ".Bind(" + e.closure("*"+e.spell(gotype.Types(n.Type)), false, body) + ")"
 	}
