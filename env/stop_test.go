@@ -169,6 +169,22 @@ func TestAtTheDeadline(t *testing.T) {
 		require.ErrorContains(t, life.Close(t.Context()), "close inner.B: it overran the deadline")
 		j.want(t, "close b, close a")
 	})
+	inBubble(t, "a nested environment whose turn comes late is closed in the overtime", func(t *testing.T, j *journal) {
+		type inner struct {
+			A *partA
+			B *partB
+		}
+		type outer struct {
+			Inner *inner
+			C     *partC
+		}
+		e, life := fix[outer](t, env.Provide(j.partC, func(ctx context.Context) (*inner, *env.Lifecycle, error) {
+			return env.FixEnv[inner](ctx, env.Provide(j.partA, j.partB))
+		}))
+		e.C.does["close"], e.Inner.B.does["close"] = sleeps(31*time.Second), sleeps(time.Hour)
+		require.ErrorContains(t, runFor(t, life, time.Second), "Inner: it is stuck")
+		j.want(t, "close c, close b, close a")
+	})
 }
 
 type tenanted struct {

@@ -99,7 +99,11 @@ const theCleanup = "(cleanup)"
 // call calls one method of r with a live context, and keeps its error or its
 // panic. It reports whether the method ran out of time.
 func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp bool) {
-	ctx, cancel := live(ctx, overtime)
+	limit := overtime
+	if name == theCleanup && asLife(r.cleanup) != nil {
+		limit /= 2 // a nested environment needs the rest for after its own deadline
+	}
+	ctx, cancel := live(ctx, limit)
 	var err error
 	returned := false
 	defer func() {
