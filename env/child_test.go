@@ -94,6 +94,21 @@ func TestChildOfAParentThatHasClosed(t *testing.T) {
 	})
 }
 
+func TestChildNeedsWhatItsParentHasStopped(t *testing.T) {
+	type Parent struct {
+		A *partA `dep:"start,stop,close=-"`
+	}
+	type child struct {
+		*Parent `dep:"input"`
+		N       int
+	}
+	var j journal
+	parent, life := fix[Parent](t, env.Provide(j.partA))
+	require.NoError(t, life.Start(t.Context()))
+	require.NoError(t, life.Close(t.Context()))
+	require.ErrorIs(t, failure[child](t, env.Value(parent), env.Provide(func(*partA) int { return 0 })), env.ErrClosed)
+}
+
 func TestDescendantsGetTheReplacementsOfTheirAncestors(t *testing.T) {
 	type config struct{ Limit int }
 	type consumer struct{ got string }

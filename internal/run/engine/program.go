@@ -41,6 +41,8 @@ type Program struct {
 	conditional bool
 	// shares says that a child could get more from it than its fields.
 	shares bool
+	// stops says that some step has a stop method, after which no child may get it.
+	stops bool
 
 	registry  *registry
 	consumers func() func(int) []int
@@ -196,6 +198,7 @@ func (p *Program) place(s *step) {
 	offeredLater := s.Family != nil && s.Family.Offered && !s.Eager
 	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf || offeredLater
 	p.conditional = p.conditional || s.Conditional
+	p.stops = p.stops || s.Stop != ""
 
 	s.adopts = s.active() || s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic
 	if s.adopts || s.Close.Cleanup || s.decorated || s.Role.Helper() || s.Source == plan.StandIn {
