@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/knot/knot/advice"
@@ -13,33 +14,27 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var (
-	log       []string
-	errFailed = errors.New("failed")
-)
+// log has no lock, since knot calls one component at a time, and a runner writes
+// only while knot waits for it to stop.
+var log []string
 
-type Part struct {
-	Name  string
-	needs []any
+var errFailed = errors.New("failed")
+
+// A Config is what conditions read.
+type Config struct {
+	On                 bool
+	Deep               struct{ On bool }
+	byValue, byPointer bool
 }
 
-func Open(name string, fail bool, needs ...any) (*Part, error) {
-	if log = append(log, "open "+name); fail {
-		return nil, errFailed
-	}
-	return &Part{name, needs}, nil
+func NewConfig(on, deep, byValue, byPointer bool) Config {
+	return Config{on, struct{ On bool }{deep}, byValue, byPointer}
 }
 
-func (p *Part) Close()   { log = append(log, "close "+p.Name) }
-func (p *Part) Cleanup() { log = append(log, "clean "+p.Name) }
+func (c Config) ByValue() bool    { return c.byValue }
+func (c *Config) ByPointer() bool { return c.byPointer }
 
-// Show describes p and, to some depth, what it was given.
-func (p *Part) Show(depth int) string {
-	if depth == 0 {
-		return p.Name
-	}
-	return p.Name + show(reflect.ValueOf(p.needs), depth-1)
-}
+type Shown interface{ Show(int) string }
 
 type Shower interface {
 	Show(int) string
@@ -83,15 +78,24 @@ func show(v reflect.Value, depth int) (text string) {
 		return show(results[0], depth)
 	case v.Type() == reflect.TypeFor[advice.Advice]():
 		return "advice"
+	case reflect.Indirect(v).Type() == reflect.TypeFor[Config]():
+		return "config"
 	case v.Kind() == reflect.Func:
 		return v.Call([]reflect.Value{reflect.ValueOf(depth)})[0].String()
 	}
 	var parts []string
-	if v.Kind() == reflect.Slice {
+	switch v.Kind() {
+	case reflect.Slice:
 		for _, element := range v.Seq2() {
 			parts = append(parts, show(element, depth))
 		}
-	} else {
+	case reflect.Map:
+		keys := v.MapKeys()
+		slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) })
+		for _, key := range keys {
+			parts = append(parts, key.String()+"="+show(v.MapIndex(key), depth))
+		}
+	default:
 		for _, field := range v.Fields() {
 			parts = append(parts, show(field, depth))
 		}
@@ -114,30 +118,38 @@ func kinds(err error) string {
 		found = append(found, "failed")
 	}
 	if len(found) == 0 && err != nil {
-		return fmt.Sprintf("%q", err)
+		return fmt.Sprintf("%q", strings.ReplaceAll(err.Error(), "Reflected", "Generated"))
 	}
 	return strings.Join(found, " ")
 }
 
-func life[E any](opts ...env.Option) string {
+func life[E any](opts ...env.Option) (text string) {
+	defer func() {
+		if value := recover(); value != nil {
+			text = fmt.Sprintf("panicked: %q", fmt.Sprint(value))
+		}
+	}()
 	log = nil
 	e, life, err := env.FixEnv[E](context.Background(), opts...)
 	if err != nil {
 		return fmt.Sprint(kinds(err), ": ", log)
 	}
 	values := show(reflect.ValueOf(e).Elem(), 2)
-	err = life.Close(context.Background())
-	return fmt.Sprint("built: ", values, err, log)
+	log = append(log, "Start")
+	started := life.Start(context.Background())
+	closed := life.Close(context.Background())
+	return fmt.Sprintf("built: %s start(%s) close(%s) %v", values, kinds(started), kinds(closed), log)
 }
 
 // Compare prints three lines: the mistakes that reflection finds without opts,
-// and what becomes of G and of R with them.
-func Compare[G, R any](providers, opts env.Option) {
-	_, _, err := env.FixEnv[R](context.Background(), providers)
+// and what becomes of G and of R with them. R has its wiring from providers.
+// Each gets options of its own, since a replacement can be stopped only once.
+func Compare[G, R any](inputs, providers env.Option, opts func() env.Option) {
+	_, _, err := env.FixEnv[R](context.Background(), inputs, providers)
 	if errors.Is(err, errFailed) {
 		err = nil
 	}
 	fmt.Println(kinds(err))
-	fmt.Println(life[G](opts))
-	fmt.Println(life[R](providers, opts))
+	fmt.Println(life[G](inputs, opts()))
+	fmt.Println(life[R](inputs, providers, opts()))
 }
