@@ -158,6 +158,18 @@ func TestAtTheDeadline(t *testing.T) {
 		require.ErrorContains(t, runFor(t, life, time.Second), "close struct.Gate: context deadline exceeded")
 		j.want(t, "shut down gate, close gate, close a")
 	})
+	inBubble(t, "a stuck cleanup holds back no error", func(t *testing.T, j *journal) {
+		type inner struct {
+			B *partB `dep:"close=Close"`
+		}
+		e, life := fix[struct{ Inner *inner }](t, env.Provide(func(ctx context.Context) (*inner, *env.Lifecycle, error) {
+			return env.FixEnv[inner](ctx, env.Provide(func() (*partB, func()) { return j.partB(), func() { time.Sleep(time.Hour) } }))
+		}))
+		e.Inner.B.does["close"] = returns(errBoom)
+		err := runFor(t, life, time.Second)
+		require.ErrorIs(t, err, errBoom)
+		require.ErrorContains(t, err, "close inner.B: it is stuck")
+	})
 	inBubble(t, "a stuck nested environment holds what it was given", func(t *testing.T, j *journal) {
 		type inner struct{ B *partB }
 		e, life := fix[struct{ Inner *inner }](t, env.Provide(j.partA, func(ctx context.Context, _ *partA) (*inner, *env.Lifecycle, error) {

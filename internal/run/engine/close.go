@@ -65,7 +65,7 @@ func (sd *shutdown) close(ctx context.Context, extra time.Duration, keptWaiting 
 				go sd.closeLate(ctx)
 			}
 			if !waitFor(done, extra) {
-				return sd.result(keptWaiting, ctx.Err())
+				return sd.resultSoFar(keptWaiting, ctx.Err())
 			}
 		}
 	}
@@ -73,6 +73,18 @@ func (sd *shutdown) close(ctx context.Context, extra time.Duration, keptWaiting 
 		l.builder.awaitApart()
 	}
 	return sd.result(keptWaiting, nil)
+}
+
+// resultSoFar is the result of a shutdown that has not finished. It includes that
+// of each nested environment which is stuck, and so has returned nothing yet.
+func (sd *shutdown) resultSoFar(withOverruns bool, cause error) error {
+	err := sd.result(withOverruns, cause)
+	for _, nested := range sd.life.owners.nestedLives() {
+		if nested.shutdown.begun.Load() && nested.shutdown.doneSignal() != nil {
+			err = join(err, join(nested.running.unclaimedFailures(), nested.shutdown.resultSoFar(withOverruns, cause)))
+		}
+	}
+	return err
 }
 
 // closeInTurn closes one step after another until ctx ends. What is left then is

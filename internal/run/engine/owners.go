@@ -90,12 +90,15 @@ func (o *owners) addNested(l *Life) {
 	o.nested = append(o.nested, l)
 }
 
+func (o *owners) nestedLives() []*Life {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.nested
+}
+
 // nestedHas reports whether a nested environment, at any depth, has brought v in.
 func (o *owners) nestedHas(v any) bool {
-	o.mu.Lock()
-	nested := o.nested
-	o.mu.Unlock()
-	return slices.ContainsFunc(nested, func(l *Life) bool { return l.owners.has(v) || l.owners.nestedHas(v) })
+	return slices.ContainsFunc(o.nestedLives(), func(l *Life) bool { return l.owners.has(v) || l.owners.nestedHas(v) })
 }
 
 // find returns the claim on v, or nil. The caller holds mu.

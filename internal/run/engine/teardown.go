@@ -73,7 +73,7 @@ func (sd *shutdown) tearDown(ctx context.Context, s *step) {
 
 // release calls the closer and then the cleanup, whatever the first does.
 func (t *teardown) release(ctx context.Context, r *resource) {
-	defer t.report(t.life.events.now())
+	defer t.observe(t.life.events.now())
 	if r.cleanup != nil {
 		defer t.call(ctx, r, theCleanup)
 	}
@@ -111,8 +111,8 @@ func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp b
 			err = panicError(recover())
 		}
 		gaveUp = err != nil && (ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded))
-		t.failure = join(t.failure, err)
 		cancel()
+		t.fail(err)
 	}()
 	switch name {
 	case theCleanup:
@@ -130,10 +130,15 @@ func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp b
 	return gaveUp
 }
 
-func (t *teardown) report(begin time.Time) {
-	if t.failure != nil {
-		t.life.shutdown.report(t.life.program.errorAt("close", t.step, t.failure))
+// fail reports err at once, since the next call may never return.
+func (t *teardown) fail(err error) {
+	if err != nil {
+		t.failure = join(t.failure, err)
+		t.life.shutdown.report(t.life.program.errorAt("close", t.step, err))
 	}
+}
+
+func (t *teardown) observe(begin time.Time) {
 	t.life.reportApart("close", t.step, begin, t.failure)
 }
 
