@@ -91,6 +91,12 @@ func CallFunc(ctx context.Context, f any) error {
 	case func(context.Context) error:
 		return f(ctx)
 	}
+	return callReflected(ctx, fn)
+}
+
+// callReflected stands apart for its large frame, for which the goroutine that
+// closes a request's environment would have to grow its stack.
+func callReflected(ctx context.Context, fn reflect.Value) error {
 	args := []reflect.Value{reflect.ValueOf(ctx)}
 	var working context.Context
 	var err error

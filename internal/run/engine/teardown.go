@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"reflect"
 	"time"
 
 	"github.com/knot/knot/internal/model/plan"
@@ -99,8 +98,8 @@ const theCleanup = "(cleanup)"
 // call calls one method of r with a live context, and keeps its error or its
 // panic. It reports whether the method ran out of time.
 func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp bool) {
-	limit := overtime
-	if name == theCleanup && asLife(r.cleanup) != nil {
+	limit, nested := overtime, asLife(r.cleanup)
+	if name == theCleanup && nested != nil {
 		limit /= 2 // a nested environment needs the rest for after its own deadline
 	}
 	ctx, cancel := live(ctx, limit)
@@ -114,10 +113,12 @@ func (t *teardown) call(ctx context.Context, r *resource, name string) (gaveUp b
 		cancel()
 		t.fail(err)
 	}()
-	switch name {
-	case theCleanup:
-		err = cleanUp(ctx, r.cleanup)
-	case t.step.Close.Method:
+	switch {
+	case name == theCleanup && nested != nil:
+		err = closeNested(ctx, nested)
+	case name == theCleanup:
+		err = closer.CallFunc(ctx, r.cleanup)
+	case name == t.step.Close.Method:
 		err = t.step.code.Methods.Close.Call(ctx, r.value)
 	default:
 		// With no tag to ask for the call, it is no failure to come too late.
@@ -142,16 +143,9 @@ func (t *teardown) observe(begin time.Time) {
 	t.life.reportApart("close", t.step, begin, t.failure)
 }
 
-// cleanUp calls a constructor's cleanup. For a nested environment it waits until
-// that is wholly closed, since it may be using what its constructor was given.
-func cleanUp(ctx context.Context, cleanup any) error {
-	if reflect.TypeOf(cleanup).Kind() == reflect.Func {
-		return closer.CallFunc(ctx, cleanup)
-	}
-	nested := asLife(cleanup)
-	if nested == nil {
-		return nil
-	}
+// closeNested closes a nested environment. It waits until that is wholly closed,
+// since it may be using what its constructor was given.
+func closeNested(ctx context.Context, nested *Life) error {
 	err := nested.shutdown.close(ctx, forever, true)
 	return join(nested.running.unclaimedFailures(), err)
 }
