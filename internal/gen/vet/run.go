@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/graph"
 )
 
 // Run checks the packages that patterns match from dir, with their tests. If
@@ -100,10 +101,13 @@ func newImportGraph(roots []*packages.Package) importGraph {
 		if isKnotPath(p.PkgPath) {
 			knot = append(knot, p.PkgPath)
 		}
+		// knot's own packages use nothing of a program, and their tests need modules
+		// that it lacks.
+		ours := isKnotPath(p.PkgPath) || strings.HasPrefix(p.PkgPath, graph.Module+"/internal/")
 		for _, imported := range p.Imports {
 			g.imports[p.PkgPath] = append(g.imports[p.PkgPath], imported.PkgPath)
 			g.importers[imported.PkgPath] = append(g.importers[imported.PkgPath], p.PkgPath)
-			if isKnotPath(imported.PkgPath) && !isKnotPath(p.PkgPath) && !strings.HasSuffix(p.ID, ".test") {
+			if isKnotPath(imported.PkgPath) && !ours && !strings.HasSuffix(p.ID, ".test") {
 				g.loadAs[p.PkgPath] = p.PkgPath
 				if strings.HasSuffix(p.Name, "_test") {
 					g.loadAs[p.PkgPath] = strings.TrimSuffix(p.PkgPath, "_test")
