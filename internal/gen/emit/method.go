@@ -1,7 +1,6 @@
 package emit
 
 import (
-	"cmp"
 	"fmt"
 	"go/types"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/model/plan"
-	"github.com/knot/knot/internal/model/tag"
 )
 
 // This file writes the calls that the engine makes after a constructor's: the
@@ -18,11 +16,7 @@ import (
 // methods returns the fields of the entry that hold its tags' methods.
 func (e *entry) methods() (fields []string) {
 	n, step := e.n, &e.plan.Steps[e.n.Index]
-	closes := n.Tags().Close
-	if closes == tag.Never || !n.Own() && n.Role != plan.Body {
-		closes = ""
-	}
-	for _, m := range []struct{ field, name string }{{"Start", step.Start}, {"Stop", step.Stop}, {"Close", closes}, {"Run", step.Run}} {
+	for _, m := range []struct{ field, name string }{{"Start", step.Start}, {"Stop", step.Stop}, {"Close", n.CloseMethod()}, {"Run", step.Run}} {
 		if m.name == "" {
 			continue
 		}
@@ -37,7 +31,7 @@ func (e *entry) methods() (fields []string) {
 // method takes components, and so has a helper.
 func (e *entry) action(name string) string {
 	t := e.spell(gotype.Types(e.n.Type))
-	sig := cmp.Or(graph.MethodType(e.n.Type, name, e.g.Inspector), e.n.Type).Signature()
+	sig := graph.CalledType(e.n.Type, name, e.g.Inspector).Signature()
 	if !graph.AtMostAContext(sig.Params) {
 		return ""
 	}
@@ -90,7 +84,7 @@ func returning(call string, hasError bool) string {
 
 // help returns the statement by which a helper does its work.
 func (e *entry) help() string {
-	n, served := e.n, e.g.Nodes[e.n.Of]
+	n := e.n
 	switch n.Role {
 	case plan.Condition:
 		return e.s + ".Decide(" + e.condition() + ")"
@@ -102,11 +96,7 @@ func (e *entry) help() string {
 		}
 		return e.s + ".Bind(" + e.closure("*"+e.spell(gotype.Types(n.Type)), false, body) + ")"
 	}
-	name := served.Tags().Run
-	if n.Role == plan.StartCall {
-		name = served.Tags().Start
-	}
-	body := returning(e.methodCall(n.Type, name, e.arguments()), n.Provider.Err)
+	body := returning(e.methodCall(n.Type, e.g.MethodName(n), e.arguments()), n.Provider.Err)
 	return e.s + ".Bind(" + e.closure(e.spell(gotype.Types(n.Type)), n.Context, body) + ")"
 }
 

@@ -1,7 +1,6 @@
 package vet
 
 import (
-	"cmp"
 	"errors"
 	"go/ast"
 	"slices"
@@ -179,7 +178,7 @@ func (b *build) wants(t graph.Type, depth int) {
 
 func (b *build) wantsForMethods(n *graph.Node) {
 	for _, name := range []string{n.Tags().Start, n.Tags().Run} {
-		if method := cmp.Or(graph.MethodType(n.Type, name, b.universe), n.Type); method.Kind() == graph.Func {
+		if method := graph.CalledType(n.Type, name, b.universe); method != nil {
 			for _, param := range method.Signature().Params {
 				b.wants(param, 0)
 			}

@@ -12,6 +12,7 @@ import (
 // An ifTag is an if= as it is written, on a field or on a module.
 type ifTag struct {
 	text   string
+	field  string // that has the tag
 	module string // where its names are looked up
 	pos    diag.Pos
 }
@@ -51,8 +52,7 @@ func (g *Graph) linkConditions(n *Node) {
 		}
 		subject := g.Label(n)
 		if written.module != n.Module {
-			subject = g.Name + "." + strings.SplitAfter(n.Module[len(written.module):], ".")[0]
-			subject = strings.TrimSuffix(subject, ".")
+			subject = g.Name + "." + written.field // a module
 		}
 		problem.Pos, problem.Text = written.pos, subject+": if="+written.text+": "+problem.Text
 		g.Problems = append(g.Problems, *problem)
@@ -89,7 +89,6 @@ func (g *Graph) condition(written ifTag, level int) (condition, *diag.Problem) {
 	}
 	n := g.add(plan.Condition, c.path, input.Type, nil)
 	n.Source, n.Of, n.Reads, n.Needs = plan.Call, input.Index, member, []plan.Edge{{To: input.Index}}
-	n.Args = []Arg{}
 	c.node = n.Index
 	return c, nil
 }

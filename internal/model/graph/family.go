@@ -80,7 +80,10 @@ func (g *Graph) handsOverParents(n *Node) *Node {
 // chosenByRule reports whether the binding n is what a constructor gets that asks
 // for its type, and is in no group.
 func (g *Graph) chosenByRule(n, from *Node) bool {
-	if chosen, _ := g.Select(Query{Type: n.Type}); chosen != from || n.Role != plan.Binding {
+	if n.Role != plan.Binding {
+		return false
+	}
+	if chosen, _ := g.Select(Query{Type: n.Type}); chosen != from {
 		return false
 	}
 	return !slices.ContainsFunc(g.Nodes, func(user *Node) bool {

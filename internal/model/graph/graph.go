@@ -195,17 +195,11 @@ func (n *Node) Pos() diag.Pos {
 }
 
 // Label names n in a message.
-func (g *Graph) Label(n *Node) string {
-	if n.Role == plan.Hidden {
-		return g.Name + "'s " + n.Type.String()
-	}
-	if n.Role == plan.Binding {
-		return g.Label(g.Nodes[n.Of]) + " as " + n.Type.String()
-	}
-	if n.Role == plan.Decorator {
-		return g.Label(g.Nodes[n.Of])
-	}
-	return g.Name + "." + n.Name
+func (g *Graph) Label(n *Node) string { return plan.Label(g.Name, n.Index, g.identity) }
+
+func (g *Graph) identity(i int) plan.Identity {
+	n := g.Nodes[i]
+	return plan.Identity{Name: n.Name, Type: n.Type, Role: n.Role, Of: n.Of}
 }
 
 // describe names n with its type and its position.

@@ -85,7 +85,7 @@ func (g *Graph) cycleFix(path []int) string {
 }
 
 func (g *Graph) failPath(path []int, text, fix string) {
-	cause := plan.NewCycleError(path, func(i int) (string, plan.Role) { return g.Nodes[i].Name, g.Nodes[i].Role })
+	cause := plan.NewCycleError(path, g.identity)
 	shown := strings.Join(lines(cause.Path, func(s string) string { return s }), " -> ")
 	steps := make([][2]*Node, len(path)-1)
 	for k := range steps {

@@ -82,7 +82,7 @@ func (l *layout) below(outer *Place, f Field) (*Place, *diag.Problem) {
 	}
 	p.Tags, problem = tag.Parse(f.Tag, tag.Component)
 	if p.Tags.If != "" {
-		p.If = append(slices.Clip(p.If), ifTag{p.Tags.If, p.Module, f.Pos})
+		p.If = append(slices.Clip(p.If), ifTag{text: p.Tags.If, field: f.Name, module: p.Module, pos: f.Pos})
 	}
 	return p, problem
 }

@@ -102,6 +102,31 @@ func RunsItself(t Type, name string, in Inspector) bool {
 	return name == "Run" && t.Kind() == Func && MethodType(t, name, in) == nil
 }
 
+// CalledType returns the type of what a tag that names this method of t calls:
+// the method, or a func that runs itself. It returns nil if there is neither.
+func CalledType(t Type, name string, in Inspector) Type {
+	if RunsItself(t, name, in) {
+		return t
+	}
+	return MethodType(t, name, in)
+}
+
+// MethodName returns the start or run method whose call the helper n prepares.
+func (g *Graph) MethodName(n *Node) string {
+	if n.Role == plan.StartCall {
+		return g.Nodes[n.Of].Tags().Start
+	}
+	return g.Nodes[n.Of].Tags().Run
+}
+
+// CloseMethod returns the method that close= names for the value of n, if any.
+func (n *Node) CloseMethod() string {
+	if name := n.Tags().Close; name != tag.Never && (n.Own() || n.Role == plan.Body) {
+		return name
+	}
+	return ""
+}
+
 // MethodType returns the type of a method of t, or nil.
 func MethodType(t Type, name string, in Inspector) Type {
 	for _, m := range in.Methods(t) {

@@ -57,11 +57,7 @@ func (g *Graph) closing(n *Node) plan.Closing {
 	if !builds && n.Source != plan.Fill || n.Role.Helper() || n.Invokes() {
 		return plan.Closing{}
 	}
-	name := n.Tags().Close
-	c := plan.Closing{Owned: true, Never: name == tag.Never, Cleanup: builds && n.Provider.Cleanup}
-	if !c.Never && (n.Own() || n.Role == plan.Body) {
-		c.Method = name
-	}
+	c := plan.Closing{Owned: true, Method: n.CloseMethod(), Never: n.Tags().Close == tag.Never, Cleanup: builds && n.Provider.Cleanup}
 	c.Dynamic = n.Type.Kind() == Interface || n.Type.Kind() == Any
 	if !c.Dynamic {
 		c.Closer = n.Type.Closer()

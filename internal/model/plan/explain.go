@@ -2,6 +2,7 @@ package plan
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -18,17 +19,48 @@ type CycleError struct {
 
 func (e *CycleError) Error() string { return "dependency cycle: " + strings.Join(e.Path, " -> ") }
 
+// An Identity is what messages need to know of a step, or of the node that will
+// become one.
+type Identity struct {
+	Name string
+	Type fmt.Stringer
+	Role Role
+	Of   int
+}
+
+// Identity returns that of step i.
+func (p *Plan) Identity(i int) Identity {
+	s := &p.Steps[i]
+	return Identity{Name: s.Name, Type: s.Type, Role: s.Role, Of: s.Of}
+}
+
+// Label names a step in a message.
+func (p *Plan) Label(i int) string { return Label(p.Name, i, p.Identity) }
+
+// Label names step i of the environment env in a message.
+func Label(env string, i int, identify func(int) Identity) string {
+	switch s := identify(i); s.Role {
+	case Hidden:
+		return env + "'s " + s.Type.String()
+	case Binding:
+		return Label(env, s.Of, identify) + " as " + s.Type.String()
+	case Decorator:
+		return Label(env, s.Of, identify)
+	default:
+		return env + "." + s.Name
+	}
+}
+
 // NewCycleError returns the error for a path of steps that ends where it starts.
-func NewCycleError(path []int, step func(int) (name string, role Role)) *CycleError {
+func NewCycleError(path []int, identify func(int) Identity) *CycleError {
 	var names []string
 	for _, i := range path {
-		if name, role := step(i); role != Binding && !role.Helper() {
-			names = append(names, name)
+		if s := identify(i); s.Role != Binding && !s.Role.Helper() {
+			names = append(names, s.Name)
 		}
 	}
 	if len(names) == 0 {
-		name, _ := step(path[0])
-		names = []string{name}
+		names = []string{identify(path[0]).Name}
 	}
 	names = slices.Compact(names)
 	if len(names) == 1 || names[0] != names[len(names)-1] {

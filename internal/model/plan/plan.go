@@ -267,17 +267,3 @@ func (p *Plan) Value(i int) int {
 	}
 	return i
 }
-
-// Label names a step in a message.
-func (p *Plan) Label(i int) string {
-	switch s := &p.Steps[i]; s.Role {
-	case Hidden:
-		return p.Name + "'s " + s.Type.String()
-	case Binding:
-		return p.Label(s.Of) + " as " + s.Type.String()
-	case Decorator:
-		return p.Label(s.Of)
-	default:
-		return p.Name + "." + s.Name
-	}
-}

@@ -31,7 +31,7 @@ func (l *Life) Build(ctx context.Context, program *Program, frame Frame, setting
 		return err
 	}
 	succeeded = true
-	if !program.onDemand && (program.shares || program.stops || l.hasWork()) {
+	if !program.onDemand && (program.shares || l.hasWork()) {
 		l.family.register()
 	}
 	return nil

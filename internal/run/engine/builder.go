@@ -192,7 +192,7 @@ func (b *builder) use(by, s *step) (state, bool) {
 			b.uses = map[use]int{}
 		}
 		b.uses[use{by, s}] = tier
-		b.reorder = b.reorder || s.turn < by.turn || s.rank > by.rank
+		b.reorder = b.reorder || s.turn < by.turn
 	}
 	return b.states[s.state], b.returned
 }

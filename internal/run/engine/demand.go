@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"runtime/debug"
 	"slices"
+
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // buildAll decides the conditions, and makes those of the steps that are wanted
@@ -104,7 +106,7 @@ func (b *builder) forceNeeds(ctx context.Context, w *worker, s *step) error {
 	// A cycle among components that the plan did not need has one problem, which
 	// may be at another of them.
 	if first := slices.Index(w.stack, s.index); !s.Needed && first < len(w.stack)-1 {
-		return program.cycleError(w.stack[first:])
+		return plan.NewCycleError(w.stack[first:], program.Identity)
 	}
 	for _, e := range s.Needs {
 		if e.Strong() {
@@ -133,7 +135,7 @@ func (b *builder) claim(w *worker, s *step) (p *pendingBuild, done <-chan struct
 	case state == building:
 		p = b.pending[s]
 		if path := cycle(w, p); path != nil {
-			return nil, nil, program.cycleError(path)
+			return nil, nil, plan.NewCycleError(path, program.Identity)
 		}
 		w.waiting = p
 		return p, p.doneSignal(), nil

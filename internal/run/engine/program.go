@@ -39,10 +39,9 @@ type Program struct {
 	onDemand bool
 	// conditional says that some step may be off.
 	conditional bool
-	// shares says that a child could get more from it than its fields.
+	// shares says that a child could learn more from it than its fields hold, even
+	// if it has nothing to close.
 	shares bool
-	// stops says that some step has a stop method, after which no child may get it.
-	stops bool
 
 	registry  *registry
 	consumers func() func(int) []int
@@ -119,7 +118,6 @@ type step struct {
 	*plan.Step
 	code  Code
 	index int // in the plan
-	rank  int // in the order of building
 
 	// Its places, each of which may be none.
 	state, resource, context, variable, turn, parent int
@@ -143,10 +141,8 @@ func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Progra
 		prog.list(&prog.steps[i])
 	}
 	prog.eager = make([]*step, 0, len(p.Steps))
-	for rank, i := range p.Order {
-		s := &prog.steps[i]
-		s.rank = rank
-		if s.Buildable {
+	for _, i := range p.Order {
+		if s := &prog.steps[i]; s.Buildable {
 			prog.place(s)
 		}
 	}
@@ -198,7 +194,7 @@ func (p *Program) place(s *step) {
 	offeredLater := s.Family != nil && s.Family.Offered && !s.Eager
 	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf || offeredLater
 	p.conditional = p.conditional || s.Conditional
-	p.stops = p.stops || s.Stop != ""
+	p.shares = p.shares || s.Stop != "" // no child may get it once it has stopped
 
 	s.adopts = s.active() || s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic
 	if s.adopts || s.Close.Cleanup || s.decorated || s.Role.Helper() || s.Source == plan.StandIn {
@@ -229,7 +225,3 @@ func (s *step) active() bool { return s.Start != "" || s.Run != "" }
 func (s *step) changed() bool { return s.Proxied() || s.decorated }
 
 func (p *Program) step(i int) *step { return &p.steps[i] }
-
-func (p *Program) cycleError(path []int) error {
-	return plan.NewCycleError(path, func(i int) (string, plan.Role) { return p.Steps[i].Name, p.Steps[i].Role })
-}

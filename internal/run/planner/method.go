@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"reflect"
 
@@ -32,10 +31,8 @@ func (reflection) build(g *graph.Graph, s engine.Step) (reflect.Value, error) {
 	switch n := g.Nodes[s.Index()]; n.Role {
 	case plan.Condition:
 		s.Decide(readBool(s.Need(n.Of), n.Reads))
-	case plan.StartCall:
-		s.Bind(methodWithArguments(s, n, g.Nodes[n.Of].Tags().Start))
-	case plan.RunCall:
-		s.Bind(methodWithArguments(s, n, g.Nodes[n.Of].Tags().Run))
+	case plan.StartCall, plan.RunCall:
+		s.Bind(methodWithArguments(s, n, g.MethodName(n)))
 	default:
 		return build(n, s)
 	}
@@ -59,7 +56,7 @@ func method(t graph.Type, name string) engine.Method {
 	if name == "" {
 		return engine.Method{}
 	}
-	signature := cmp.Or(graph.MethodType(t, name, rtype.Inspector{}), t).Signature()
+	signature := graph.CalledType(t, name, rtype.Inspector{}).Signature()
 	return engine.Method{
 		Call:         func(ctx context.Context, v any) error { return closer.CallFunc(ctx, bound(v, name).Interface()) },
 		TakesContext: len(signature.Params) > 0,
