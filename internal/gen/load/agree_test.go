@@ -17,6 +17,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/txtar"
+
+	"github.com/knot/knot/test/support/fixture"
 )
 
 // TestFixtures loads each archive in testdata both ways, requires the same
@@ -33,7 +35,7 @@ func TestFixtures(t *testing.T) {
 			t.Parallel()
 			archive, err := txtar.ParseFile(name)
 			require.NoError(t, err)
-			root := extract(t, archive)
+			root := fixture.Extract(t, archive)
 			cfg := testConfig(root)
 			var patterns, want, never []string
 			for line := range strings.Lines(string(archive.Comment)) {
@@ -71,20 +73,6 @@ func TestFixtures(t *testing.T) {
 			}
 		})
 	}
-}
-
-// extract writes an archive to a folder whose name has a space and an accent.
-// <BOM> and <CR> in it stand for those characters.
-func extract(t testing.TB, archive *txtar.Archive) string {
-	root := filepath.Join(t.TempDir(), "mon café")
-	special := strings.NewReplacer("<BOM>", byteOrderMark, "<CR>", "\r")
-	files := append([]txtar.File{{Name: "go.mod", Data: []byte("module app\n\ngo 1.26\n")}}, archive.Files...)
-	for _, f := range files {
-		path := filepath.Join(root, f.Name)
-		require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o777))
-		require.NoError(t, os.WriteFile(path, []byte(special.Replace(string(f.Data))), 0o666))
-	}
-	return root
 }
 
 func testConfig(dir string) Config {

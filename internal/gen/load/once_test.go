@@ -9,6 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/txtar"
+
+	"github.com/knot/knot/test/support/fixture"
 )
 
 // A tally counts the looks at each path.
@@ -40,7 +42,7 @@ func TestManyPackagesLoadOnce(t *testing.T) {
 			Data: []byte("package p\nimport \"app/lib\"\n//dep:env\ntype App lib.T"),
 		})
 	}
-	cfg, seen := testConfig(extract(t, archive)), &tally{looks: map[string]int{}}
+	cfg, seen := testConfig(fixture.Extract(t, archive)), &tally{looks: map[string]int{}}
 	cfg.Observer = seen
 	prog, err := Packages(t.Context(), cfg, []string{"./..."})
 	require.NoError(t, err)

@@ -11,6 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/txtar"
+
+	"github.com/knot/knot/test/support/fixture"
 )
 
 // TestFixtures matches patterns in each archive in testdata both ways, requires
@@ -40,7 +42,7 @@ func TestFixtures(t *testing.T) {
 					want = append(want, arg)
 				}
 			}
-			root := extract(t, archive)
+			root := fixture.Extract(t, archive)
 			cfg := Config{Dir: root, Env: append(os.Environ(), "GOFLAGS=", "GOPROXY=off", "GOTOOLCHAIN=local")}
 			short := strings.NewReplacer(root+string(filepath.Separator), "", root, ".")
 			got := filepath.ToSlash(short.Replace(report(t, cfg, patterns)))
@@ -52,19 +54,6 @@ func TestFixtures(t *testing.T) {
 			}
 		})
 	}
-}
-
-// extract writes an archive to a folder whose name has a space and an accent.
-// It is the module app, unless it has a go.mod of its own.
-func extract(t *testing.T, archive *txtar.Archive) string {
-	root := filepath.Join(t.TempDir(), "mon café")
-	files := append([]txtar.File{{Name: "go.mod", Data: []byte("module app\n\ngo 1.26\n")}}, archive.Files...)
-	for _, f := range files {
-		path := filepath.Join(root, f.Name)
-		require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o777))
-		require.NoError(t, os.WriteFile(path, f.Data, 0o666))
-	}
-	return root
 }
 
 // report spells out the folders that patterns match, or the error.
