@@ -4,13 +4,26 @@ import (
 	"context"
 
 	"github.com/knot/knot/dep"
+	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/run/closer"
 	"github.com/knot/knot/internal/run/engine"
 	"github.com/knot/knot/internal/run/handle"
 )
 
-// A Step gives a [Component]'s Build the arguments that are not components.
-type Step struct{ step engine.Step }
+// A Step gives a [Table]'s Build the arguments that are not components.
+type Step struct {
+	step engine.Step
+	name string
+}
+
+// Name returns the name of the [Row] that is to be built.
+func (s Step) Name() string { return s.name }
+
+// Unknown returns the error of a Build that has no case for that name, as after a
+// bad merge.
+func (s Step) Unknown() error {
+	return diag.Problem{Text: "the generated wiring has no code for " + s.name, Fix: "run go generate"}
+}
 
 // Context returns the constructor's context.
 func (s Step) Context() context.Context { return s.step.Context() }
@@ -19,7 +32,7 @@ func (s Step) Context() context.Context { return s.step.Context() }
 func (s Step) Env() dep.Env { return dep.Env(s.step.Env()) }
 
 // Cleanup keeps the cleanup that a constructor returned, unless it also returned
-// an error. It returns err.
+// an error. It returns err. Only format 1 calls it.
 func (s Step) Cleanup(cleanup any, err error) error {
 	if err == nil {
 		s.step.Cleanup(cleanup)

@@ -35,6 +35,7 @@ func TestGeneratedAndReflectedAgree(t *testing.T) {
 	m.write("main.go", fmt.Sprintf("package main\nimport (\n%s)\nfunc main() {\n%s}\n", &imports, &calls))
 
 	refusals, _ := m.command("depgen", "./...").CombinedOutput() // the cases below account for it
+	require.NoError(t, checkLayout(m.dir))
 	lines := strings.Split(m.run("go", "run", "-ldflags=-s -w", "."), "\n")
 	outcomes := map[string]int{}
 	events := []string{"start new", "ran", "drain", "open decorate", "open listed", "open setUp"}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"go/format"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	udiff "github.com/aymanbagabas/go-udiff"
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
 )
@@ -66,7 +69,7 @@ func goMod() string {
 // module example.com/app; $KNOT is the checkout. Beside testscript's commands
 // there are:
 //
-//	depgen ARGS   runs depgen, and requires that both loaders agree
+//	depgen ARGS   runs depgen, and requires that both loaders and gofmt agree
 //	run PACKAGE   vets the whole module, then builds and runs a command
 //	edit FILE OLD NEW
 //	status N      checks the exit status of the last depgen or run
@@ -118,7 +121,30 @@ func depgen(ts *testscript.TestScript, neg bool, args []string) {
 	if outcomes[0] != outcomes[1] {
 		ts.Fatalf("the loaders disagree\nfull: %s\nfast: %s", outcomes[0], outcomes[1])
 	}
-	expect(ts, neg, ts.Exec("depgen", args...))
+	err := ts.Exec("depgen", args...)
+	if err == nil && !slices.Equal(probe, args) {
+		ts.Check(checkLayout(ts.MkAbs(".")))
+	}
+	expect(ts, neg, err)
+}
+
+// checkLayout returns an error if gofmt would change wiring that depgen has
+// written under dir. Most of it does not go through go/format.
+func checkLayout(dir string) error {
+	return filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() || !strings.HasPrefix(entry.Name(), "dep_") {
+			return err
+		}
+		src, err := os.ReadFile(path)
+		if err != nil || !bytes.Contains(src, []byte(") KnotWiring(")) || bytes.Contains(src, []byte("\r\n")) {
+			return err
+		}
+		formatted, err := format.Source(src)
+		if err == nil && !bytes.Equal(src, formatted) {
+			err = fmt.Errorf("gofmt changes the file:\n%s", udiff.Unified(path, "gofmt", string(src), string(formatted)))
+		}
+		return err
+	})
 }
 
 func run(ts *testscript.TestScript, neg bool, args []string) {

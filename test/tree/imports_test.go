@@ -34,7 +34,7 @@ var (
 	}
 	generator = []string{
 		"internal/gen/locate",
-		"internal/gen/load internal/gen/gotype internal/gen/gosrc internal/gen/output",
+		"internal/gen/load internal/gen/gotype internal/gen/gosrc internal/gen/output internal/gen/stale",
 		"internal/gen/wire internal/gen/proxygen internal/gen/vet",
 		"internal/gen/scan",
 		"internal/gen/emit",

@@ -47,11 +47,12 @@ in a package, its files stay as they were.`,
 		detail:  "For example:\n\n\tdepgen why DB\n\tdepgen why '*sql.DB' ./...",
 	}, {
 		name: "vet", args: "[packages]", flags: []string{"tags"}, run: (*command).vet,
-		summary: "check lookups, options and advice against the environments they are used on",
-		detail: `It reports a dep.Get, dep.Named, env.Replace, env.Only, env.At or env.Advise that
-cannot succeed, an advice.Wrap with no proxy, a dep.Local or advice.Lease of a
-type that is not local, and a discarded context or Lifecycle. It is silent where
-it cannot know. The packages must compile, so generate first.`,
+		summary: "check that wiring is up to date, and that lookups, options and advice fit it",
+		detail: `It reports generated wiring that no longer builds what the source says, a dep.Get,
+dep.Named, env.Replace, env.Only, env.At or env.Advise that cannot succeed, an
+advice.Wrap with no proxy, a dep.Local or advice.Lease of a type that is not
+local, and a discarded context or Lifecycle. It is silent where it cannot know.
+The packages must compile, so generate first.`,
 	}, {
 		name: "version", run: (*command).version,
 		summary: "print the version",
@@ -62,12 +63,17 @@ func (c *command) tagList() []string {
 	return strings.FieldsFunc(c.tags, func(r rune) bool { return r == ',' || r == ' ' })
 }
 
-// generate runs the pipeline and reports its problems. It returns the folders
-// that had none, and whether that is all of them.
-func (c *command) generate(patterns []string) (sound []*pipeline.Folder, ok bool) {
+func (c *command) config() pipeline.Config {
 	cfg := pipeline.Config{Load: load.Config{Tags: c.tagList(), Full: os.Getenv("DEPGEN_LOADER") == "full"}}
 	cfg.Wire.Prefix, cfg.Wire.Tags = c.prefix, c.tags
 	cfg.AllSets = c.verb.name == "check" || c.verb.name == "show"
+	return cfg
+}
+
+// generate runs the pipeline and reports its problems. It returns the folders
+// that had none, and whether that is all of them.
+func (c *command) generate(patterns []string) (sound []*pipeline.Folder, ok bool) {
+	cfg := c.config()
 	if c.headerFile != "" {
 		var err error
 		if cfg.Wire.Header, err = os.ReadFile(c.headerFile); err != nil {
@@ -186,6 +192,11 @@ func (c *command) why() int {
 }
 
 func (c *command) vet() int {
-	problems, err := vet.Run(c.ctx, "", c.tagList(), c.args)
-	return exitCode(!c.report(err) && !c.report(problems.Err()))
+	problems, folders, err := vet.Run(c.ctx, "", c.tagList(), c.args)
+	if c.report(err) {
+		return exitFailure
+	}
+	outdated, err := pipeline.Outdated(c.ctx, c.config(), folders)
+	found := c.report(append(outdated, problems...).Sorted().Err())
+	return exitCode(!c.report(err) && !found)
 }

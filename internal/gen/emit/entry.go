@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/knot/knot/internal/gen/gotype"
@@ -14,93 +13,43 @@ import (
 	"github.com/knot/knot/internal/model/plan"
 )
 
-// An entry writes the depimpl.Component of one node.
+// An entry is what is written for one node: a case of the build function, and a
+// row of the table.
 type entry struct {
 	*wiring
-	n      *graph.Node
-	lazies int   // dep.Lazy arguments so far
-	failed error // the first thing that the file cannot name
+	n    *graph.Node
+	code string // the statements of its case, or nothing if it has none
+	row  string
+
+	hasMethods bool  // the row names some
+	lazies     int   // dep.Lazy arguments so far
+	failed     error // the first thing that the file cannot name
 }
 
-// entry returns the text of n's entry, or nothing if the engine needs none.
-func (w *wiring) entry(n *graph.Node) (string, error) {
+// entry returns the entry of n, or nil if the engine needs none.
+func (w *wiring) entry(n *graph.Node) (*entry, error) {
 	if w.onlyAdvises(n) || n.Source == plan.StandIn || n.Source == plan.Handle {
-		return "", nil
+		return nil, nil
 	}
 	e := &entry{wiring: w, n: n}
 	if !n.Stored() && !n.Role.Helper() || n.IsInput() {
 		e.spell(w.typeOf(n))
 	}
 	if n.Source == plan.Input && !n.Active() {
-		return "", e.failed
+		return nil, e.failed
 	}
-
-	lines := []string{e.head()}
-	if flags := e.flags(); flags != "" {
-		lines = append(lines, "Flags: "+flags)
+	if n.HasCode() {
+		e.code = e.writeCode()
 	}
-	if body := e.body(); body != "" {
-		lines = append(lines, fmt.Sprintf("Build: func(%s %s.Step, %s *%s, %s *%s) (%s %s) {\n%s\n}",
-			w.s, w.knot("depimpl"), w.e, w.env.Type.Name(), w.h, w.hidden, w.err, w.errorType(), body))
-	}
-	lines = append(lines, e.methods()...)
-	comment := ""
-	if facts := w.plan.Facts(n.Index); len(facts) > 0 {
-		comment = " // " + strings.Join(facts, "; ")
-	}
-	return "{" + comment + "\n" + strings.Join(lines, ",\n") + ",\n},\n", e.failed
+	e.row = e.writeRow()
+	return e, e.failed
 }
 
-// head returns the fields that name the entry and what it is made from.
-func (e *entry) head() string {
-	n := e.n
-	head := []string{"Name: " + strconv.Quote(e.key(n.Index))}
-	if slot := e.slots[n.Index]; slot != "" && n.Place != nil {
-		head = append(head, "Slot: "+strconv.Quote(slot))
-	}
-	if n.Provider != nil {
-		head = append(head, "From: "+strconv.Quote(n.Provider.Origin.Name()))
-	}
-	if n.Place == nil && n.Module != "" {
-		head = append(head, "Module: "+strconv.Quote(n.Module))
-	}
-	if n.Replaced && n.Of != plan.None {
-		head = append(head, "Of: "+strconv.Quote(e.key(n.Of)))
-	}
-	if needs := e.g.SaveNeeds(n, e.key); needs != "" && n.Source != plan.Force {
-		head = append(head, "Needs: "+strconv.Quote(needs))
-	}
-	return strings.Join(head, ", ")
-}
-
-// key returns the name by which entries know a node.
-func (w *wiring) key(node int) string {
-	switch n := w.g.Nodes[node]; {
-	case n.Role == plan.Condition:
-		return n.Name + graph.HelperSuffixes[n.Role]
-	case n.Role.Helper():
-		return w.key(n.Of) + graph.HelperSuffixes[n.Role] + w.ordinal(n)
-	case n.Place == nil:
-		return w.slots[node]
-	case w.g.Value(n) != n:
-		return n.Place.String() + graph.HandleSuffix
-	default:
-		return n.Place.String()
-	}
-}
-
-// ordinal tells apart the helpers of one role that serve one node.
-func (w *wiring) ordinal(helper *graph.Node) string {
-	count := 0
-	for _, n := range w.g.Nodes[:helper.Index+1] {
-		if n.Role == helper.Role && n.Of == helper.Of {
-			count++
-		}
-	}
-	if count == 1 {
-		return ""
-	}
-	return strconv.Itoa(count)
+// isPlain reports whether the entry's code is one line of names and calls. A
+// wire.Value may be any expression.
+func (e *entry) isPlain() bool {
+	isValue := e.n.Provider != nil && e.n.Provider.Kind == graph.Borrows
+	return !isValue && !strings.ContainsAny(e.code, "\n[{")
 }
 
 func (e *entry) spell(t types.Type) string {
@@ -109,43 +58,23 @@ func (e *entry) spell(t types.Type) string {
 	return text
 }
 
-func (e *entry) flags() string {
-	n, p := e.n, cmp.Or(e.n.Provider, new(graph.Provider))
-	field := n
-	if n.Twin != plan.None && !n.Stored() {
-		field = e.g.Nodes[n.Twin]
-	}
-	var flags []string
-	for _, flag := range []struct {
-		set  bool
-		name string
-	}{
-		{n.Place == nil && !n.Role.Helper(), "Hidden"}, {n.Context, "Context"}, {p.Cleanup, "Cleanup"}, {n.Env, "Env"}, {n.Open, "Open"},
-		{p.Kind == graph.Borrows, "Borrowed"}, {p.Kind == graph.Binds, "Alias"},
-		{n.Replaced, "Replaced"}, {n.Replaced && n.Role == plan.Binding, "Binding"}, {field.Spare, "Spare"},
-	} {
-		if flag.set {
-			flags = append(flags, e.knot("depimpl")+"."+flag.name)
-		}
-	}
-	return strings.Join(flags, " | ")
-}
-
-// body returns the statements of Build.
-func (e *entry) body() string {
+func (e *entry) writeCode() string {
 	n := e.n
 	if n.Role.Helper() {
-		return e.help() + "\nreturn nil"
+		return e.help()
 	}
 	var value string
 	switch n.Source {
 	case plan.Call:
 		return e.call()
+	case plan.Group:
+		return e.group()
 	case plan.Fill:
 		value = e.argument(n.Args[0])
 	case plan.Alias:
 		from := e.g.Nodes[n.Needs[0].To]
-		if value = e.slot(from); e.erased(from) && !e.erased(n) {
+		value = e.slot(from)
+		if e.erased(from) && !e.erased(n) {
 			value += ".(" + e.spell(e.typeOf(n)) + ")"
 		}
 	case plan.Select:
@@ -154,12 +83,8 @@ func (e *entry) body() string {
 		} else {
 			value = e.slot(holder) + e.selector(holder.Type, n.Place.Path[len(holder.Place.Path):])
 		}
-	case plan.Group:
-		value = e.group()
-	default:
-		return ""
 	}
-	return e.slot(n) + " = " + value + "\nreturn nil"
+	return e.slot(n) + " = " + value
 }
 
 // erased reports whether the slot of n is an any because its type has no name here.
@@ -191,21 +116,21 @@ func (e *entry) providerCall() string {
 }
 
 func (e *entry) call() string {
-	n, p, call := e.n, e.n.Provider, e.providerCall()
-	switch {
-	case p.Kind == graph.Invokes:
-		return returning(call, p.Err)
-	case p.Cleanup:
-		value, cleanup := e.src.Local("value"), e.src.Local("cleanup")
-		results, failure := value+", "+cleanup, "nil"
-		if p.Err {
-			results, failure = results+", "+e.err, e.err
-		}
-		return fmt.Sprintf("%s := %s\n%s = %s\nreturn %s.Cleanup(%s, %s)", results, call, e.slot(n), value, e.s, cleanup, failure)
-	case p.Err:
-		return fmt.Sprintf("%s, %s = %s\nreturn %[2]s", e.slot(n), e.err, call)
+	p := e.n.Provider
+	var results []string
+	if p.Kind != graph.Invokes {
+		results = append(results, e.slot(e.n))
 	}
-	return e.slot(n) + " = " + call + "\nreturn nil"
+	if p.Cleanup {
+		results = append(results, e.cleanup)
+	}
+	if p.Err {
+		results = append(results, e.err)
+	}
+	if len(results) == 0 {
+		return e.providerCall()
+	}
+	return strings.Join(results, ", ") + " = " + e.providerCall()
 }
 
 func (e *entry) argument(a graph.Arg) string {
@@ -240,19 +165,26 @@ func (e *entry) argument(a graph.Arg) string {
 	return literal(text, fields)
 }
 
+// group gives each member a line. Those of a map are assignments, since gofmt
+// would align the elements of a literal with its longest key.
 func (e *entry) group() string {
+	slot, t := e.slot(e.n), e.spell(gotype.Types(e.n.Type))
+	isMap := e.n.Type.Kind() == graph.Map
 	var members []string
 	for _, edge := range e.n.Needs {
 		if edge.Kind != plan.Plain || edge.Repeat {
 			continue
 		}
 		member := e.read(edge.To)
-		if e.n.Type.Kind() == graph.Map {
-			member = strconv.Quote(e.g.Nodes[edge.To].Name) + ": " + member
+		if isMap {
+			member = fmt.Sprintf("\n%s[%q] = %s", slot, e.g.Nodes[edge.To].Name, member)
 		}
 		members = append(members, member)
 	}
-	return literal(e.spell(gotype.Types(e.n.Type)), members)
+	if isMap {
+		return slot + " = " + t + "{}" + strings.Join(members, "")
+	}
+	return slot + " = " + literal(t, members)
 }
 
 func literal(t string, elements []string) string {

@@ -31,14 +31,15 @@ type File struct {
 	proxies  []types.Type
 	guarded  map[int]bool
 	locals   map[string]string
-	lists    map[*types.Var]bool
+	lists    map[*types.Var]bool // that it mentions
+	shared   map[*types.Var]bool // that it gives to depimpl.Share
 }
 
 // NewFile starts the file that decls, all of pkg, generate into.
 func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, target Target, decls []*scan.Decls) *File {
 	f := &File{
 		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls, src: gosrc.NewFile(pkg.Types, pkg.Declares),
-		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{},
+		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{}, shared: map[*types.Var]bool{},
 	}
 	f.src.UseAliases(scanner.Aliases(pkg))
 	for _, d := range decls {
@@ -109,7 +110,7 @@ func (f *File) wantProxies(g *graph.Graph) (some bool) {
 		}
 	}
 	for _, n := range g.Nodes {
-		own := n.Needed && n.Level() == 0 && n.Role != plan.Part && !n.Role.Helper() && f.inModule(n.Type)
+		own := !g.Explicit && n.Needed && n.Level() == 0 && n.Role != plan.Part && !n.Role.Helper() && f.inModule(n.Type)
 		if graph.Callable(n.Type) && (own || n.Proxied() || knotted[n.Index]) && f.Wrappable(n.Type) == nil {
 			f.proxies, some = append(f.proxies, f.proxyType(n.Type)), true
 		}
@@ -127,27 +128,13 @@ func (f *File) inModule(t graph.Type) bool {
 	return pkg != nil && pkg.Module == f.pkg.Module
 }
 
-// keepUsed mentions the lists of providers that nothing else in the package
-// may, so that linters leave them alone.
-func (f *File) keepUsed(lists []*types.Var, comment string) {
-	for _, v := range lists {
-		if v.Pkg() != f.pkg.Types || v.Exported() || f.lists[v] {
-			continue
-		}
-		if file, _ := f.prog.Decl(v); !scan.ForInjectors(file) {
-			f.lists[v] = true
-			f.src.Printf("var _ = %s // %s\n\n", v.Name(), comment)
-		}
-	}
-}
-
 // Finish writes the fakes and the proxies, and returns the file, which starts
 // with licence. It may come with another that registers the proxies sooner.
 // There is none if there is nothing to generate.
 func (f *File) Finish(licence string) (files []output.File, problems diag.Problems) {
 	empty := true
 	for _, d := range f.decls {
-		f.keepUsed(d.Lists, "The environments that embed its module are wired from it.")
+		f.moduleLists(d.Lists)
 		empty = empty && len(d.Envs)+len(d.Fakes)+len(d.Proxies)+len(f.lists) == 0
 		for _, fake := range d.Fakes {
 			if err := proxygen.Fake(f.src, fake.Name, fake.Type); err != nil {

@@ -45,15 +45,15 @@ func (e *entry) action(name string) string {
 		if len(sig.Results) == 1 {
 			call += ", nil"
 		}
-		return e.closure(t, len(args) > 0, "return "+e.knot("depimpl")+".Await("+call+")")
+		return e.closure(t, len(args) > 0, e.knot("depimpl")+".Await("+call+")", true)
 	case graph.RunsItself(e.n.Type, name, e.g.Inspector), strings.Contains(t, "{"): // go vet fails on a type literal's method expression
-		return e.closure(t, len(args) > 0, returning(call, len(sig.Results) > 0))
+		return e.closure(t, len(args) > 0, call, len(sig.Results) > 0)
 	}
 	receiver := t
 	if strings.ContainsAny(t, "* ") {
 		receiver = "(" + t + ")"
 	}
-	return fmt.Sprintf("%s.ActionOf[%s](%s.%s)", e.knot("depimpl"), t, receiver, name)
+	return e.actionOf(t, receiver+"."+name)
 }
 
 // methodCall returns the call of a method on the parameter of a closure.
@@ -65,21 +65,20 @@ func (e *entry) methodCall(t graph.Type, name string, args []string) string {
 	return fn + "(" + strings.Join(args, ", ") + ")"
 }
 
-// closure returns the depimpl.Action that runs body on a component of type t.
-func (e *entry) closure(t string, takesContext bool, body string) string {
+// closure returns the depimpl.Action that makes a call on a component of type t.
+func (e *entry) closure(t string, takesContext bool, call string, hasError bool) string {
 	params := e.local("c") + " " + t
 	if takesContext {
 		params += ", " + e.local("ctx") + " " + e.src.Import("context", "context") + ".Context"
 	}
-	return fmt.Sprintf("%s.ActionOf[%s](func(%s) (%s %s) {\n%s\n})", e.knot("depimpl"), t, params, e.err, e.errorType(), body)
+	if hasError {
+		return e.actionOf(t, fmt.Sprintf("func(%s) %s { return %s }", params, e.predeclared("error"), call))
+	}
+	return e.actionOf(t, fmt.Sprintf("func(%s) { %s }", params, call))
 }
 
-// returning returns the statements that make a call and return its error.
-func returning(call string, hasError bool) string {
-	if hasError {
-		return "return " + call
-	}
-	return call + "\nreturn nil"
+func (e *entry) actionOf(t, fn string) string {
+	return e.knot("depimpl") + ".ActionOf[" + t + "](" + fn + ")"
 }
 
 // help returns the statement by which a helper does its work.
@@ -89,15 +88,19 @@ func (e *entry) help() string {
 	case plan.Condition:
 		return e.s + ".Decide(" + e.condition() + ")"
 	case plan.Decorator:
-		call := e.providerCall()
-		body := "*" + e.local("c") + " = " + call + "\nreturn nil"
-		if n.Provider.Err {
-			body = fmt.Sprintf("*%s, %s = %s\nreturn %[2]s", e.local("c"), e.err, call)
-		}
-		return e.s + ".Bind(" + e.closure("*"+e.spell(gotype.Types(n.Type)), false, body) + ")"
+		return e.s + ".Bind(" + e.decorator() + ")"
 	}
-	body := returning(e.methodCall(n.Type, e.g.MethodName(n), e.arguments()), n.Provider.Err)
-	return e.s + ".Bind(" + e.closure(e.spell(gotype.Types(n.Type)), n.Context, body) + ")"
+	call := e.methodCall(n.Type, e.g.MethodName(n), e.arguments())
+	return e.s + ".Bind(" + e.closure(e.spell(gotype.Types(n.Type)), n.Context, call, n.Provider.Err) + ")"
+}
+
+// decorator returns the depimpl.Action that replaces the value behind a pointer.
+func (e *entry) decorator() string {
+	c, t, call := e.local("c"), "*"+e.spell(gotype.Types(e.n.Type)), e.providerCall()
+	if !e.n.Provider.Err {
+		return e.closure(t, false, "*"+c+" = "+call, false)
+	}
+	return e.actionOf(t, fmt.Sprintf("func(%s %s) (%s %s) { *%[1]s, %[3]s = %[5]s; return %[3]s }", c, t, e.err, e.predeclared("error"), call))
 }
 
 // condition returns the expression of type bool that a condition reads.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
-	"slices"
 	"strings"
 
 	"github.com/knot/knot/internal/gen/gosrc"
@@ -15,10 +14,6 @@ import (
 	"github.com/knot/knot/internal/model/plan"
 )
 
-// entriesPerFunc keeps the compiler's time linear: it is not in the size of one
-// function.
-const entriesPerFunc = 100
-
 // A wiring writes the code of one environment.
 type wiring struct {
 	*File
@@ -26,92 +21,54 @@ type wiring struct {
 	g    *graph.Graph
 	plan *plan.Plan
 
-	hidden   string             // the struct of hidden components
-	slots    map[int]string     // by node, its field in that struct
-	slotType map[int]types.Type // and that field's type
-	// The parameters and variables of each Build.
-	s, e, h, err string
+	// What it declares in the package.
+	builder, build, table, hidden string
+	// The parameters and results of build.
+	s, e, h, cleanup, err string
+
+	slots     map[int]string     // by node, its field in the hidden struct
+	slotType  map[int]types.Type // and that field's type
+	decorates map[int]string     // by the node of a decorator, what tells it from others
 }
 
 // Wiring writes the wiring of e, which has been solved without problems.
 func (f *File) Wiring(e *scan.Env, solved *plan.Plan) diag.Problems {
-	base := lowerCamel(e.Type.Name())
+	name := e.Type.Name()
+	base := lowerCamel(name)
 	w := &wiring{
-		File: f, env: e, g: e.Graph, plan: solved, hidden: f.name(base + "Hidden"), slots: map[int]string{}, slotType: map[int]types.Type{},
-		s: f.src.Local("s"), e: f.src.Local("e"), h: f.src.Local("h"), err: f.src.Local("err"),
+		File: f, env: e, g: e.Graph, plan: solved,
+		builder: f.name(base + "Wiring"), build: f.name(base + "Build"), table: f.name(base + "Table"), hidden: f.name(base + "Hidden"),
+		s: f.local("s"), e: f.local("e"), h: f.local("h"), cleanup: f.local("cleanup"), err: f.local("err"),
 	}
-	state, components := f.name(base+"Wiring"), f.name(base+"Components")
 	w.nameSlots()
-	entries, written, problems := w.entries()
+	w.nameDecorators()
+	entries, problems := w.entries()
 	if len(problems) > 0 {
 		return problems
 	}
 
-	w.guards(written)
-	w.constructor(state, components)
+	w.constructor()
+	w.buildFunc(entries)
+	w.tableFunc(entries)
+	w.hiddenStruct(entries)
+	f.src.Printf("var %s %s.Builder[%s, %s]\n\n", w.builder, f.knot("depimpl"), name, w.hidden)
 	f.src.Printf("// %s is how env.FixEnv finds this wiring.\n", scan.WiringMethod)
-	f.src.Printf("func (*%s) %s(*%[1]s) %[3]s.Option { return %s.Option(%s) }\n\n", e.Type.Name(), scan.WiringMethod, f.knot("env"), state, components)
-	f.src.Printf("var %s %s.Wiring[%s, %s]\n\n", state, f.knot("depimpl"), e.Type.Name(), w.hidden)
-	w.hiddenStruct(written)
-	w.table(components, entries)
-	f.keepUsed(e.Lists, "The wiring above was made from it.")
+	f.src.Printf("func (*%s) %s(*%[1]s) %[3]s.Option { return %s.Option(%s) }\n\n", name, scan.WiringMethod, f.knot("env"), w.builder, w.table)
+	w.expectLists()
+	w.guards(entries)
 	return nil
 }
 
-// nameSlots gives a field of the hidden struct to each node that has none in
-// the environment. The name of a hidden component is also its key, so it must
-// differ from those of fields.
-func (w *wiring) nameSlots() {
-	names := namespace{}
-	for _, n := range w.g.Nodes {
-		if n.Place != nil {
-			names[n.Place.String()] = 1
-		}
-	}
-	for _, n := range w.g.Nodes {
-		if n.Stored() || n.Role.Helper() || n.Place != nil && n.Place.Foreign {
-			continue
-		}
-		t := gotype.Types(n.Type)
-		base := n.Name
-		switch n.Role {
-		case plan.Target, plan.Body:
-			base += "Value"
-		case plan.Hidden:
-			// It can still be handed over as an interface.
-			if base = n.Type.String(); w.src.CheckType(t) != nil {
-				t = types.Universe.Lookup("any").Type()
-			}
-		case plan.Binding:
-			_, name := n.Type.Name()
-			base += " as " + name
-			if t = w.nameable(t); w.src.CheckType(t) != nil && !n.Proxied() {
-				t = w.typeOf(w.g.Nodes[n.Of])
-			}
-		}
-		w.slots[n.Index], w.slotType[n.Index] = names.fresh(upperCamel(base)), t
-	}
-}
-
-// typeOf returns the type of n's slot.
-func (w *wiring) typeOf(n *graph.Node) types.Type {
-	if t, ok := w.slotType[n.Index]; ok {
-		return t
-	}
-	return gotype.Types(n.Type)
-}
-
-// entries returns the entries in the order of their nodes, and those nodes. A
-// hidden component that nothing needs is there for options to ask for, unless
-// it or something that it needs cannot be written.
-func (w *wiring) entries() (entries []string, written []*graph.Node, problems diag.Problems) {
-	nodes := w.g.Nodes
-	texts := make([]string, len(nodes))
+// entries returns the entries in the order of the table. A hidden component that
+// nothing needs is there for options to ask for, unless it or something that it
+// needs cannot be written.
+func (w *wiring) entries() (entries []*entry, problems diag.Problems) {
+	byNode := make([]*entry, len(w.g.Nodes))
 	var impossible []int
-	for _, n := range nodes {
+	for _, n := range w.g.Nodes {
 		var err error
 		if n.Sound() {
-			texts[n.Index], err = w.entry(n)
+			byNode[n.Index], err = w.entry(n)
 		}
 		if err != nil && (n.Needed || n.Essential()) && !w.onlyAdvises(n) {
 			problems = append(problems, w.cannotWire(n, err))
@@ -120,12 +77,13 @@ func (w *wiring) entries() (entries []string, written []*graph.Node, problems di
 			impossible = append(impossible, n.Index)
 		}
 	}
-	for i, keep := range w.g.Recorded(impossible) {
-		if keep && texts[i] != "" {
-			entries, written = append(entries, texts[i]), append(written, nodes[i])
+	recorded := w.g.Recorded(impossible)
+	for _, i := range w.tableOrder() {
+		if recorded[i] && byNode[i] != nil {
+			entries = append(entries, byNode[i])
 		}
 	}
-	return entries, written, problems
+	return entries, problems
 }
 
 func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
@@ -142,7 +100,7 @@ func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
 // engine reads by itself.
 func (w *wiring) onlyAdvises(n *graph.Node) bool { return n.Place != nil && n.Place.Foreign }
 
-func (w *wiring) guards(written []*graph.Node) {
+func (w *wiring) guards(entries []*entry) {
 	w.guard(w.g.Type)
 	for _, module := range w.g.Modules {
 		w.guard(module.Field().Type)
@@ -156,73 +114,39 @@ func (w *wiring) guards(written []*graph.Node) {
 			}
 		}
 	}
-	for _, n := range written {
-		views(n.Args)
+	for _, e := range entries {
+		views(e.n.Args)
 	}
 }
 
 // constructor writes the function that users call. Its parameters may hide
 // imports, since its body uses none.
-func (w *wiring) constructor(state, components string) {
+func (w *wiring) constructor() {
 	name := w.env.Type.Name()
-	names := namespace{name: 1, state: 1, components: 1}
-	ctx, opts := names.fresh("ctx"), names.fresh("opts")
+	names := namespace{name: 1, w.builder: 1, w.table: 1}
+	ctx, opts, in := names.fresh("ctx"), names.fresh("opts"), names.fresh("in")
 	var params, body strings.Builder
-	inputs := slices.DeleteFunc(slices.Clone(w.g.Nodes), func(n *graph.Node) bool { return !n.IsInput() })
-	in := names.fresh("in")
-	for _, n := range inputs {
-		param := names.fresh(lowerCamel(n.Place.Field().Name))
-		t, _ := w.src.Type(gotype.Types(n.Type)) // entry has checked it
-		fmt.Fprintf(&params, "%s %s, ", param, t)
-		fmt.Fprintf(&body, "%s%s = %s\n", in, w.selector(w.g.Type, n.Place.Path), param)
+	for _, n := range w.g.Nodes {
+		if n.IsInput() {
+			param := names.fresh(lowerCamel(n.Place.Field().Name))
+			t, _ := w.src.Type(gotype.Types(n.Type)) // entry has checked it
+			fmt.Fprintf(&params, "%s %s, ", param, t)
+			fmt.Fprintf(&body, "%s%s = %s\n", in, w.selector(w.g.Type, n.Place.Path), param)
+		}
 	}
 	w.src.Printf("// %s builds the environment %s. Run or close its lifecycle when it succeeds;\n// when it fails, what it had built is closed already.\n", w.env.Func, name)
 	w.src.Printf("func %s(%s %s.Context, %s%s ...%s.Option) (*%s, *%[6]s.Lifecycle, %[8]s) {\n",
-		w.env.Func, ctx, w.src.Import("context", "context"), params.String(), opts, w.knot("env"), name, w.errorType())
-	w.src.Printf("var %s %s\n%sreturn %s.Build(%s, %s, &%[1]s, %[7]s)\n}\n\n", in, name, body.String(), state, ctx, components, opts)
+		w.env.Func, ctx, w.src.Import("context", "context"), params.String(), opts, w.knot("env"), name, w.predeclared("error"))
+	inputs := "nil"
+	if body.Len() > 0 {
+		w.src.Printf("var %s %s\n%s", in, name, body.String())
+		inputs = "&" + in
+	}
+	w.src.Printf("return %s.Build(%s, %s, %s, %s)\n}\n\n", w.builder, ctx, w.table, inputs, opts)
 }
 
-func (w *wiring) errorType() string {
-	name, _ := w.src.Type(types.Universe.Lookup("error").Type())
-	return name
-}
-
-func (w *wiring) hiddenStruct(written []*graph.Node) {
-	var fields strings.Builder
-	for _, n := range written {
-		if slot, ok := w.slots[n.Index]; ok {
-			t, _ := w.src.Type(w.typeOf(n)) // entry has checked it
-			fmt.Fprintf(&fields, "\n%s %s", slot, t)
-		}
-	}
-	if fields.Len() > 0 {
-		fields.WriteString("\n")
-	}
-	w.src.Printf("// %s holds the components for which %s has no field of its own.\ntype %[1]s struct{%[3]s}\n\n", w.hidden, w.env.Type.Name(), fields.String())
-}
-
-func (w *wiring) table(name string, entries []string) {
-	list := fmt.Sprintf("[]%s.Component[%s, %s]", w.knot("depimpl"), w.env.Type.Name(), w.hidden)
-	w.src.Printf("func %s() %s {\n", name, list)
-	if w.wantProxies(w.g) {
-		w.src.Printf("%s()\n", w.register)
-	}
-	literal := func(entries []string) {
-		w.src.Printf("return %s{\n%s}\n}\n\n", list, strings.Join(entries, ""))
-	}
-	if len(entries) <= entriesPerFunc {
-		literal(entries)
-		return
-	}
-	parts := slices.Collect(slices.Chunk(entries, entriesPerFunc))
-	names := make([]string, len(parts))
-	for i := range parts {
-		names[i] = w.src.Name(fmt.Sprint(name, i+1))
-	}
-	w.src.Printf("return %s.Concat(\n%s(),\n)\n}\n\n", w.src.Import("slices", "slices"), strings.Join(names, "(),\n"))
-	for i, part := range parts {
-		w.src.Cut()
-		w.src.Printf("//go:noinline\nfunc %s() %s {\n", names[i], list)
-		literal(part)
-	}
+// predeclared spells error, which scan has checked, or any, which has another spelling.
+func (w *wiring) predeclared(name string) string {
+	text, _ := w.src.Type(types.Universe.Lookup(name).Type())
+	return text
 }

@@ -4,7 +4,6 @@ package gosrc
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"go/format"
 	"go/scanner"
@@ -15,7 +14,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 )
 
 // A File is a source file that is being written. The same calls in the same
@@ -24,7 +22,7 @@ type File struct {
 	pkg      *types.Package
 	declared func(name string) bool
 	body     bytes.Buffer
-	cuts     []int // offsets in body; see Cut
+	verbatim []span // of body
 
 	imports    map[string]imported // by path
 	taken      map[string]bool     // by an import or by Name
@@ -33,6 +31,8 @@ type File struct {
 	typeParams map[*types.TypeParam]string
 	aliases    func(*types.TypeName) []*types.TypeName // may be nil
 }
+
+type span struct{ start, end int }
 
 type imported struct{ local, pkgName string }
 
@@ -117,9 +117,12 @@ func (f *File) Printf(format string, args ...any) {
 	fmt.Fprintf(&f.body, format, args...)
 }
 
-// Cut marks a place where the body can be formatted in two parts, side by side.
-// It must be at a blank line between two top-level declarations.
-func (f *File) Cut() { f.cuts = append(f.cuts, f.body.Len()) }
+// Verbatim appends top-level declarations that are laid out as gofmt would, with
+// no blank line at either end. That saves formatting them.
+func (f *File) Verbatim(text string) {
+	f.verbatim = append(f.verbatim, span{f.body.Len(), f.body.Len() + len(text)})
+	f.body.WriteString(text)
+}
 
 // Bytes returns the formatted file. header is its opening comments as they are
 // to appear, slashes and all; a blank line follows them. An error means that
@@ -129,24 +132,27 @@ func (f *File) Bytes(header string) ([]byte, error) {
 		header += "\n\n"
 	}
 	clause := "package " + f.pkg.Name() + "\n"
-	body, cuts := f.body.Bytes(), slices.Concat([]int{0}, f.cuts, []int{f.body.Len()})
-	parts, errs := make([][]byte, len(cuts)-1), make([]error, len(cuts)-1)
-	var wg sync.WaitGroup
-	for i := range parts {
-		wg.Go(func() {
-			if text := body[cuts[i]:cuts[i+1]]; i == 0 {
-				parts[i], errs[i] = format.Source(fmt.Appendf(nil, "%s%s\n%s\n%s", header, clause, f.importDecl(), text))
-			} else {
-				parts[i], errs[i] = format.Source(fmt.Appendf(nil, "%s\n%s", clause, text))
-				parts[i] = bytes.TrimPrefix(parts[i], []byte(clause))
-			}
-		})
+	body, done := f.body.Bytes(), 0
+	var out []byte
+	for i, next := range append(slices.Clip(f.verbatim), span{len(body), len(body)}) {
+		start := clause
+		if i == 0 {
+			start = header + clause + "\n" + f.importDecl()
+		}
+		text, err := format.Source(fmt.Appendf(nil, "%s\n%s", start, body[done:next.start]))
+		if err != nil {
+			return nil, fmt.Errorf("generated code for package %s does not parse: %w", f.pkg.Path(), err)
+		}
+		if i > 0 {
+			text = text[len(clause):]
+		}
+		out = append(out, text...)
+		if next.start < next.end {
+			out = append(append(out, '\n'), body[next.start:next.end]...)
+		}
+		done = next.end
 	}
-	wg.Wait()
-	if err := cmp.Or(errs...); err != nil {
-		return nil, fmt.Errorf("generated code for package %s does not parse: %w", f.pkg.Path(), err)
-	}
-	return slices.Concat(parts...), nil
+	return out, nil
 }
 
 // importDecl returns the imports that the body uses, the standard library first.

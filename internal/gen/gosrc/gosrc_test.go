@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -170,18 +171,22 @@ func BenchmarkFile(b *testing.B) {
 	}
 }
 
-func TestCutsLeaveNoTrace(t *testing.T) {
-	text := func(cut bool) string {
+func TestVerbatimTextLeavesNoTrace(t *testing.T) {
+	text := func(verbatim int) string {
 		f := newFile("x.io/app", "app")
 		for i, pkg := range []string{"fmt", "io", "os"} {
-			f.Printf("// F%d is documented.\n//\n//go:noinline\nfunc F%[1]d( ) {\n_ = %s.X\n}\n\n", i, f.Import(pkg, pkg))
-			if cut {
-				f.Cut()
+			decl := fmt.Sprintf("// F%d is documented.\nfunc F%[1]d() {\n\t_ = %s.X\n}\n", i, f.Import(pkg, pkg))
+			if verbatim&(1<<i) != 0 {
+				f.Verbatim(decl)
+			} else {
+				f.Printf("%s\n", strings.ReplaceAll(decl, "\t", "  "))
 			}
 		}
 		src, err := f.Bytes("// Header.")
 		require.NoError(t, err)
 		return string(src)
 	}
-	assert.Equal(t, text(false), text(true))
+	for verbatim := range 1 << 3 {
+		assert.Equal(t, text(0), text(verbatim))
+	}
 }

@@ -44,7 +44,8 @@ type Folder struct {
 // An Env is an environment that has been solved.
 type Env struct {
 	*scan.Env
-	Plan *plan.Plan
+	Plan   *plan.Plan
+	Output string // the path of the file that it is generated into
 }
 
 // Run generates for the packages that patterns name.
@@ -108,7 +109,7 @@ func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanne
 		file := emit.NewFile(prog, scanner, pkg, target, byTarget[target])
 		for _, decls := range byTarget[target] {
 			for _, env := range decls.Envs {
-				f.environment(file, env)
+				f.environment(file, env, filepath.Join(pkg.Dir, target.Name))
 			}
 		}
 		files, problems := file.Finish(licence(cfg, filepath.Join(pkg.Dir, target.Name)))
@@ -127,12 +128,12 @@ func licence(cfg Config, path string) string {
 	return emit.LicenceOf(old)
 }
 
-func (f *Folder) environment(file *emit.File, env *scan.Env) {
+func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {
 	solved, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable, Whole: true})
 	if len(problems) == 0 {
 		problems = file.Wiring(env, solved)
 	}
-	f.Envs, f.Problems = append(f.Envs, Env{env, solved}), append(f.Problems, problems...)
+	f.Envs, f.Problems = append(f.Envs, Env{env, solved, path}), append(f.Problems, problems...)
 }
 
 // injectors generates for the google/wire injectors of pkg.

@@ -24,6 +24,8 @@ type directive struct {
 	name  string
 	use   []string
 	types []string // of fake and proxy
+
+	explicit bool // of env
 }
 
 // Wanted reports whether src might hold a directive, or a near miss of one.
@@ -104,7 +106,7 @@ func parseWords(text string) (*directive, *diag.Problem) {
 }
 
 var usage = map[string]string{
-	"env":    prefix + "env [use=providers,pkg.Providers] [name=NewApp]",
+	"env":    prefix + "env [use=providers,pkg.Providers] [name=NewApp] [explicit]",
 	"module": prefix + "module [use=providers,pkg.Providers]",
 	"fake":   prefix + "fake [Interface] [name=FakeInterface]",
 	"proxy":  prefix + "proxy [Type]",
@@ -118,6 +120,8 @@ func (d *directive) set(word string) (wrong string) {
 	}
 	items, _ := tag.Split(value)
 	switch {
+	case word == "explicit" && d.verb == "env":
+		d.explicit = true
 	case !keyed && (d.verb == "env" || d.verb == "module"), keyed && !slices.Contains(keys[d.verb], key):
 		return fmt.Sprintf("unknown argument %q", word)
 	case slices.Contains(items, ""):

@@ -22,8 +22,8 @@ type Env struct {
 	Func  string // the function to generate
 	Pos   diag.Pos
 	Graph *graph.Graph // linked, not solved
-	// Lists are the variables that use= names.
-	Lists []*types.Var
+	// Lists are those that its use= names, and then those of its modules.
+	Lists []List
 }
 
 // structOf returns the struct that an env or module directive stands on.
@@ -82,7 +82,7 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 			}
 		}
 	}
-	g.Inspector = s.types
+	g.Inspector, g.Explicit = s.types, d.explicit
 	finder := &finder{s, g, f}
 	g.Link(used.provide, finder)
 	g.Replace(append(ofModules.override, used.override...), finder)

@@ -23,6 +23,7 @@ type Origin struct {
 	pos    diag.Pos
 	key    string       // the same for two mentions of one provider
 	object types.Object // that it calls, if it calls one
+	callee callee       // how it names that, unless it is from a wire set
 	// Expr returns the expression that gives the provider's results.
 	Expr func(f *gosrc.File, args []string) (string, error)
 }
@@ -30,6 +31,9 @@ type Origin struct {
 func (o *Origin) Name() string                 { return o.name }
 func (o *Origin) Pos() diag.Pos                { return o.pos }
 func (o *Origin) Same(other graph.Origin) bool { return o.key == other.(*Origin).key }
+
+// Key is the same for two mentions of one provider, and differs between providers.
+func (o *Origin) Key() string { return o.key }
 
 // A callee is a function, a variable or a type, perhaps with type arguments,
 // and the fields or the method that are selected from it.
@@ -39,6 +43,12 @@ type callee struct {
 	receiver types.Type // in place of object, for a method expression
 	members  []types.Object
 	t        types.Type
+}
+
+// readsVariable reports whether the function depends on the value of a variable.
+func (c callee) readsVariable() bool {
+	_, isVariable := c.object.(*types.Var)
+	return isVariable
 }
 
 func (c callee) spell(sp speller) (text string, err error) {
@@ -91,7 +101,7 @@ func (s *Scanner) provider(m mention, c callee, read graph.Reader) (*graph.Provi
 	if len(c.members) > 0 {
 		declared = c.members[len(c.members)-1]
 	}
-	o := &Origin{pos: s.prog.Pos(declared.Pos()), object: declared}
+	o := &Origin{pos: s.prog.Pos(declared.Pos()), object: declared, callee: c}
 	o.name, _ = c.spell(qualifier((*types.Package).Name))
 	o.key, _ = c.spell(qualifier((*types.Package).Path))
 	o.Expr = func(f *gosrc.File, args []string) (string, error) {

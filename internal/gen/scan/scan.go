@@ -19,7 +19,7 @@ type Decls struct {
 	Envs    []*Env
 	Proxies []Proxy
 	Fakes   []Fake
-	Lists   []*types.Var // that the use= of modules name
+	Lists   []List // that the use= of modules name
 }
 
 // A Proxy is a type that a //dep:proxy names.

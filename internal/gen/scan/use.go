@@ -16,15 +16,15 @@ import (
 type listing struct{ provide, override, decorate []*graph.Provider }
 
 // uses returns what the use= of d lists, and adds its variables to lists.
-func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]*types.Var) (listing, diag.Problems) {
-	r := listReader{s: s, module: module, done: map[aimedList]bool{}}
+func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]List) (listing, diag.Problems) {
+	r := s.newListReader(module)
 	for _, text := range d.use {
 		m := mention{f, s.prog.Pos(d.pos), prefix + d.verb + " use=" + text}
 		obj, problems := s.object(m, parseRef(text))
 		r.problems = append(r.problems, problems...)
 		if v, ok := obj.(*types.Var); ok {
-			*lists = append(*lists, v)
 			r.variable(m, v, "")
+			*lists = append(*lists, s.list(m, v))
 		} else if obj != nil {
 			r.problems = append(r.problems, m.problem("declare var providers = env.Provide("+text+"), and name that", text+" is not a variable")...)
 		}
@@ -39,7 +39,12 @@ type listReader struct {
 	done   map[aimedList]bool
 	depth  int
 	listing
+	calls    []aimedCall // of Provide, Override and Decorate, in order
 	problems diag.Problems
+}
+
+func (s *Scanner) newListReader(module string) *listReader {
+	return &listReader{s: s, module: module, done: map[aimedList]bool{}}
 }
 
 type aimedList struct {
@@ -108,10 +113,12 @@ func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string
 		}
 	}
 	functions := func(list *[]*graph.Provider, read graph.Reader) {
+		first := len(*list)
 		for _, arg := range call.Args {
 			p, problems := s.listed(mention{f, s.prog.Pos(arg.Pos()), v.Name()}, arg, read)
 			r.add(list, p, field, problems)
 		}
+		r.calls = append(r.calls, aimedCall{syntax: call, in: v, option: name, field: field, providers: (*list)[first:]})
 	}
 	switch {
 	case name == "" && len(s.prog.Problems(v)) > 0:

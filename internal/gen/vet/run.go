@@ -13,12 +13,13 @@ import (
 	"github.com/knot/knot/internal/model/graph"
 )
 
-// Run checks the packages that patterns match from dir, with their tests. If
-// they do not compile, it returns the compiler's problems instead.
+// Run checks the packages that patterns match from dir, with their tests, and
+// returns the folders of those in the user's own modules. If they do not compile,
+// it returns the compiler's problems and no folders.
 //
 // Unlike an analyzer it also reads their importers in the module or workspace,
 // so it knows which proxies and environments a library ends up with.
-func Run(ctx context.Context, dir string, tags, patterns []string) (diag.Problems, error) {
+func Run(ctx context.Context, dir string, tags, patterns []string) (problems diag.Problems, folders []string, err error) {
 	load := func(mode packages.LoadMode, patterns ...string) ([]*packages.Package, error) {
 		cfg := &packages.Config{Context: ctx, Dir: dir, Mode: packages.NeedName | packages.NeedImports | mode, Tests: true}
 		if len(tags) > 0 {
@@ -29,37 +30,40 @@ func Run(ctx context.Context, dir string, tags, patterns []string) (diag.Problem
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	matched, err := load(packages.NeedDeps, patterns...)
+	matched, err := load(packages.NeedDeps|packages.NeedFiles|packages.NeedModule, patterns...)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(matched) == 0 {
-		return diag.Problems{{Text: "no packages match " + strings.Join(patterns, " ")}}, nil
+		return diag.Problems{{Text: "no packages match " + strings.Join(patterns, " ")}}, nil, nil
 	}
 	listed := matched
 	named := !slices.ContainsFunc(patterns, func(p string) bool { return strings.HasSuffix(p, ".go") })
 	if named { // the go command takes files only by themselves
 		if listed, err = load(packages.NeedDeps, append(slices.Clip(patterns), "work")...); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	imports := newImportGraph(listed)
 	roots := map[string]bool{}
 	for _, p := range matched {
 		roots[p.ID] = true
+		if p.Module != nil && p.Module.Main && !slices.Contains(folders, p.Dir) {
+			folders = append(folders, p.Dir)
+		}
 	}
 	if named {
 		patterns = slices.Concat(patterns, imports.usersOfKnot(matched))
 	}
 	loaded, err := load(packages.LoadSyntax, patterns...)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	checked := slices.DeleteFunc(slices.Clone(loaded), func(p *packages.Package) bool { return !roots[p.ID] })
 	if problems := compileProblems(checked); len(problems) > 0 {
-		return problems, nil
+		return problems, nil, nil
 	}
-	return checkAll(checked, loaded, imports, named), nil
+	return checkAll(checked, loaded, imports, named), folders, nil
 }
 
 func checkAll(checked, loaded []*packages.Package, imports importGraph, whole bool) diag.Problems {

@@ -100,7 +100,7 @@ func (s *summarizer) called(c call, in ast.Decl) {
 		if c.arg != nil {
 			s.sum.Proxies = append(s.sum.Proxies, keyOf(c.arg))
 		}
-	case "depimpl.Wiring.Build":
+	case "depimpl.Builder.Build", "depimpl.Wiring.Build":
 		method, isMethod := c.Fun.(*ast.SelectorExpr)
 		if fn, isFunc := in.(*ast.FuncDecl); isMethod && isFunc {
 			s.wiring(graph.Deref(s.universe.Of(s.Info.TypeOf(method.X))), s.Info.Defs[fn.Name].(*types.Func))
@@ -108,9 +108,9 @@ func (s *summarizer) called(c call, in ast.Decl) {
 	}
 }
 
-// wiring notes that fn builds through a depimpl.Wiring[E, H].
+// wiring notes that fn builds through a depimpl.Builder[E, H], or the Wiring of format 1.
 func (s *summarizer) wiring(wiring graph.Type, fn *types.Func) {
-	if !is(wiring, "depimpl", "Wiring") {
+	if !is(wiring, "depimpl", "Builder") && !is(wiring, "depimpl", "Wiring") {
 		return
 	}
 	args := types.Unalias(gotype.Types(wiring)).(*types.Named).TypeArgs()
@@ -120,7 +120,9 @@ func (s *summarizer) wiring(wiring graph.Type, fn *types.Func) {
 	}
 	env := Env{Key: keyOf(e), Func: fn.FullName()}
 	for _, f := range hidden.Fields() {
-		env.Hidden = append(env.Hidden, shapeOf(f.Type))
+		if !strings.HasPrefix(f.Name, "_") {
+			env.Hidden = append(env.Hidden, shapeOf(f.Type))
+		}
 	}
 	s.sum.Envs = append(s.sum.Envs, env)
 	s.components(e)

@@ -69,10 +69,27 @@ func header(opts Options, old []byte, carried constraint.Expr, command string) (
 			b.WriteString(line + "\n")
 		}
 	}
-	if opts.Tags != "" || opts.Prefix != "" {
-		command += " gen" + flag("tags", opts.Tags) + flag("output_file_prefix", opts.Prefix)
+	return b.String() + ourMarker + "\n\n//go:generate " + command + opts.arguments() + "\n//go:build " + outputConstraint(carried).String() + "\n\n", nil
+}
+
+// arguments returns what follows the command in a //go:generate line.
+func (opts Options) arguments() string {
+	if opts.Tags == "" && opts.Prefix == "" {
+		return ""
 	}
-	return b.String() + ourMarker + "\n\n//go:generate " + command + "\n//go:build " + outputConstraint(carried).String() + "\n\n", nil
+	return " gen" + flag("tags", opts.Tags) + flag("output_file_prefix", opts.Prefix)
+}
+
+// Wrote reports whether depgen wrote src for injectors, with the flags of opts.
+func (opts Options) Wrote(src []byte) bool {
+	if at := markerAt(src, ourMarker); at >= 0 {
+		for line := range bytes.Lines(src[at:]) {
+			if bytes.HasPrefix(line, []byte("//go:generate ")) {
+				return bytes.HasSuffix(bytes.TrimSpace(line), []byte("depgen"+opts.arguments()))
+			}
+		}
+	}
+	return false
 }
 
 // flag returns a flag as a //go:generate line spells it, or "" for an empty value.

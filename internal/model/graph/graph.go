@@ -35,6 +35,9 @@ type Graph struct {
 	Problems diag.Problems
 	// Inspector, if set, lets Link check method tags and explain near misses.
 	Inspector Inspector
+	// Explicit turns the guesses off: no constructor is found by its name, and
+	// nothing is closed but by a cleanup or a close= tag.
+	Explicit bool
 
 	// The layout, shared between clones.
 	pkg    string

@@ -58,6 +58,7 @@ func (g *Graph) closing(n *Node) plan.Closing {
 		return plan.Closing{}
 	}
 	c := plan.Closing{Owned: true, Method: n.CloseMethod(), Never: n.Tags().Close == tag.Never, Cleanup: builds && n.Provider.Cleanup}
+	c.Explicit = g.Explicit
 	c.Dynamic = n.Type.Kind() == Interface || n.Type.Kind() == Any
 	if !c.Dynamic {
 		c.Closer = n.Type.Closer()

@@ -37,7 +37,7 @@ const (
 const HandleSuffix = "#handle"
 
 // HelperSuffixes follow the key of the node that a helper serves, or the path
-// that a condition reads. Further decorators of one node have a number too.
+// that a condition reads. More text may follow, to tell decorators apart.
 var HelperSuffixes = map[plan.Role]string{
 	plan.Condition: "#if", plan.Decorator: "#decorator", plan.StartCall: "#start", plan.RunCall: "#run",
 }
@@ -58,6 +58,16 @@ func (g *Graph) SaveNeeds(n *Node, key func(int) string) string {
 		}
 	}
 	return strings.Join(keys, " ")
+}
+
+// HasCode reports whether generated code gives n its value, or does its work.
+// The engine knows how to do the others.
+func (n *Node) HasCode() bool {
+	switch n.Source {
+	case plan.Call, plan.Fill, plan.Alias, plan.Select, plan.Group:
+		return true
+	}
+	return n.Role.Helper()
 }
 
 // Restore links g as it was linked when its code was generated, and returns the
@@ -116,7 +126,7 @@ func (g *Graph) nodeFor(s Saved, keys map[string]*Node) *Node {
 		return keys[s.Key]
 	}
 	for role, suffix := range HelperSuffixes {
-		key, isHelper := strings.CutSuffix(strings.TrimRight(s.Key, "0123456789"), suffix)
+		key, _, isHelper := strings.Cut(s.Key, suffix)
 		if served := keys[key]; isHelper && served != nil && role != plan.Condition && s.Provider != nil {
 			return g.addHelper(role, served, s.Provider)
 		}

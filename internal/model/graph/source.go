@@ -213,6 +213,7 @@ func (g *Graph) sourceByConvention(n *Node) {
 		return
 	}
 	t, finder := n.Type.String(), g.linking.finder
+	const nameOrInput = `name its constructor with dep:"new=…", list one in use=, or tag the field dep:"input" or dep:"-"`
 	var p *recorded
 	switch tags := n.Tags(); {
 	case tags.Input:
@@ -225,6 +226,11 @@ func (g *Graph) sourceByConvention(n *Node) {
 	case finder == nil:
 		p = g.fail(n, "pass its constructor to env.Provide or a value to env.Value, or generate the wiring with //dep:env", "nothing provides %s", t)
 		p.Notes = []string{"without generated wiring, FixEnv cannot find a constructor by convention"}
+	case g.Explicit:
+		p = g.fail(n, nameOrInput, "nothing provides %s", t)
+		if provider, _, _ := finder.Convention(n); provider != nil {
+			p.Notes = []string{"an explicit environment does not take " + provider.String() + " by its name"}
+		}
 	default:
 		provider, notes, problems := finder.Convention(n)
 		g.Problems = append(g.Problems, problems...)
@@ -234,7 +240,7 @@ func (g *Graph) sourceByConvention(n *Node) {
 		if provider != nil || n.broken {
 			return
 		}
-		p = g.fail(n, `name its constructor with dep:"new=…", list one in use=, or tag the field dep:"input" or dep:"-"`, "nothing provides %s", t)
+		p = g.fail(n, nameOrInput, "nothing provides %s", t)
 		p.Notes = notes
 	}
 	p.Cause = ErrMissing

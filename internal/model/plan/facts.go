@@ -7,7 +7,18 @@ import (
 
 // Facts says in a few phrases when a component exists, and how it is started,
 // stopped and closed.
-func (p *Plan) Facts(i int) (facts []string) {
+func (p *Plan) Facts(i int) []string { return p.facts(i, p.StopsBefore(i)) }
+
+// BriefFacts is Facts without the list of what a component stops before, which
+// grows as other components are added.
+func (p *Plan) BriefFacts(i int) []string {
+	if len(p.Steps[i].StopsBefore) == 0 {
+		return p.Facts(i)
+	}
+	return p.facts(i, []string{"what it may call"})
+}
+
+func (p *Plan) facts(i int, stopsBefore []string) (facts []string) {
 	s := &p.Steps[i]
 	add := func(phrase string, names ...string) {
 		if list := strings.Join(names, " and "); list != "" {
@@ -20,7 +31,7 @@ func (p *Plan) Facts(i int) (facts []string) {
 	add("started by", s.Start+p.arguments(i, StartCall))
 	add("runs", s.Run+p.arguments(i, RunCall))
 	add("stopped by", s.Stop)
-	add("stops before closing", p.StopsBefore(i)...)
+	add("stops before closing", stopsBefore...)
 	add("closed", s.Close.String())
 	return facts
 }

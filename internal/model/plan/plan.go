@@ -208,6 +208,8 @@ type Closing struct {
 	Owned   bool   // the environment makes the value
 	Never   bool   // it is tagged close=-
 	Cleanup bool   // its constructor returns one
+	// Explicit says that it is otherwise left open, though it has an owner.
+	Explicit bool
 	// For a component with none of those, its type decides:
 	Dynamic bool   // it is an interface, so the value's own type decides
 	Embeds  bool   // it embeds a closer that may have another owner
@@ -227,6 +229,8 @@ func (c Closing) String() string {
 		return "by " + c.Method
 	case c.Cleanup:
 		return "by its cleanup"
+	case c.Explicit:
+		return ""
 	case c.Dynamic:
 		return "by its dynamic type"
 	case c.Embeds:

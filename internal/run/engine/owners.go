@@ -58,7 +58,8 @@ func (o *owners) claim(s *step, v any, embedded []any, wraps bool) (closes bool,
 
 	// The closer of a wrapper is likely that of what it embeds, or calls it.
 	wraps = wraps || slices.ContainsFunc(embedded, func(inner any) bool { return o.find(inner) != nil })
-	closes = tagged || !s.Close.Never && !s.Close.Cleanup && !wraps
+	byType := !s.Close.Never && !s.Close.Cleanup && !s.Close.Explicit
+	closes = tagged || byType && !wraps
 	closed := closes || s.Close.Cleanup && !s.Close.Never
 	o.add(s, v, closed)
 	if closed || !wraps {

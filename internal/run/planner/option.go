@@ -28,6 +28,8 @@ type request struct {
 	only, advise               []graph.Aim
 	advice                     [][]advice.Advice // for each of advise
 	problems                   diag.Problems
+	// inventory, if set, takes the functions in place of the lists above.
+	inventory *inventory
 }
 
 func newRequest(opts []Option) *request {
@@ -47,6 +49,9 @@ func (r *request) reject(at CallSite, fix, format string, args ...any) {
 // Group combines options.
 func Group(opts []Option) Option {
 	return Option{func(r *request, field string) {
+		if r.inventory != nil && len(opts) > 0 && r.inventory.repeats(visit{&opts[0], field}) {
+			return
+		}
 		for _, opt := range opts {
 			if opt.apply != nil {
 				opt.apply(r, field)
@@ -97,6 +102,10 @@ func functions(at CallSite, name string, funcs []any, forValues string, read gra
 		origins[i].fn = reflect.ValueOf(f)
 	}
 	return Option{func(r *request, field string) {
+		if r.inventory != nil {
+			r.inventory.add(name, at, origins, field)
+			return
+		}
 		for i := range origins {
 			fn := origins[i].fn
 			switch {

@@ -14,14 +14,12 @@ import (
 // An Entry is what generated code says about one component.
 type Entry struct {
 	Key, Needs string // as in graph.Saved
-	Slot       string // its field among the hidden components, if it has one
-	Hidden     bool   // it has no place in the environment
+	Slot       string // its field among the hidden components, if that is not Key
 	Provider   string
 	Kind       graph.ProviderKind
 	Cleanup    bool
 	Context    bool
 	Env, Open  bool
-	Callable   bool // the frame has code for it
 	Methods    engine.Methods
 	Module     string // that lists a hidden component or a decorator
 	// As in graph.Saved:
@@ -32,22 +30,23 @@ type Entry struct {
 // A Wiring is the generated wiring of one type of environment.
 type Wiring struct {
 	frame   engine.Frame // only ever asked for fresh ones
-	entries []Entry
 	graph   *graph.Graph
 	slots   map[int]int     // by node, the index of its hidden field
 	tagged  map[int]*Entry  // by node, the entry that has its methods
 	program *engine.Program // for builds whose options leave the graph alone
 	err     error
+	lists   *Lists
 }
 
 // NewWiring prepares the entries of frame. If they do not fit the environment
 // any more, builds fail.
-func NewWiring(frame engine.Frame, entries []Entry) *Wiring {
+func NewWiring(frame engine.Frame, entries []Entry, explicit bool, lists *Lists) *Wiring {
 	env, hidden := frame.Slots()
 	w := &Wiring{
-		frame: frame, entries: entries, graph: rtype.Of(env.Type()).Layout().Clone(),
-		slots: map[int]int{}, tagged: map[int]*Entry{},
+		frame: frame, graph: rtype.Of(env.Type()).Layout().Clone(),
+		slots: map[int]int{}, tagged: map[int]*Entry{}, lists: lists,
 	}
+	w.graph.Explicit = explicit
 	fields := map[string]graph.Field{}
 	for _, f := range rtype.Of(hidden.Type()).Fields() {
 		fields[f.Name] = f
@@ -56,8 +55,8 @@ func NewWiring(frame engine.Frame, entries []Entry) *Wiring {
 	for i, e := range entries {
 		saved[i] = graph.Saved{Key: e.Key, Needs: e.Needs, Context: e.Context, Env: e.Env, Open: e.Open}
 		saved[i].Replaced, saved[i].Binding, saved[i].Spare, saved[i].Of = e.Replaced, e.Binding, e.Spare, e.Of
-		if e.Hidden {
-			saved[i].Type = fields[e.Slot].Type
+		if f, isHidden := fields[e.Key]; isHidden {
+			saved[i].Type, entries[i].Slot = f.Type, e.Key
 		}
 		if e.Provider != "" {
 			saved[i].Provider = &graph.Provider{Origin: generated(e.Provider), Kind: e.Kind, Result: saved[i].Type, Cleanup: e.Cleanup, Module: e.Module}
@@ -83,7 +82,7 @@ func (w *Wiring) Option() Option {
 
 // Build builds frame, whose inputs are set, and makes life its lifecycle.
 func (w *Wiring) Build(ctx context.Context, life *engine.Life, frame engine.Frame, opts []Option) error {
-	program, err := w.program, w.err
+	program, err := w.program, w.problem()
 	var settings engine.Settings
 	if len(opts) > 0 && err == nil {
 		r := newRequest(opts)
@@ -96,10 +95,18 @@ func (w *Wiring) Build(ctx context.Context, life *engine.Life, frame engine.Fram
 	return life.Build(ctx, program, frame, settings)
 }
 
+// problem returns the reason why the wiring does not fit the program any more, or nil.
+func (w *Wiring) problem() error {
+	if w.err != nil {
+		return w.err
+	}
+	return w.lists.err()
+}
+
 // programFor applies r. Inputs come from its providers if they are not in the frame.
 func (w *Wiring) programFor(r *request, wantInputs bool, in graph.Inspector) (*engine.Program, error) {
-	if w.err != nil {
-		return nil, w.err
+	if err := w.problem(); err != nil {
+		return nil, err
 	}
 	if len(r.problems) > 0 {
 		return nil, r.problems
@@ -117,7 +124,7 @@ func (w *Wiring) complete(c engine.Code, n *graph.Node, _ *plan.Step) engine.Cod
 	if field, ok := w.slots[n.Index]; ok {
 		c.Hidden = field + 1
 	}
-	if n.Saved > 0 && w.entries[n.Saved-1].Callable {
+	if n.Saved > 0 && w.graph.Nodes[n.Index].HasCode() {
 		c.Entry = n.Saved
 	}
 	if e := w.tagged[n.Index]; e != nil {
