@@ -12,55 +12,55 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewShop builds the environment Shop. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewShop(ctx context.Context, db *sql.DB, opts ...env.Option) (*Shop, *env.Lifecycle, error) {
+	var in Shop
+	in.DB = db
+	return shopWiringXtestTest.Build(ctx, shopTableXtestTest, &in, opts)
+}
+
+// shopBuildXtestTest builds one component. NewShop calls it for each, in this order; they are
+// closed in reverse.
+func shopBuildXtestTest(s depimpl.Step, e *Shop, h *shopHiddenXtestTest) (cleanup any, err error) {
+	switch s.Name() {
+	case "Q": // local
+		e.Q = e.DB
+	case "Tx":
+		e.Tx = newTx(e.DB)
+	case "Order": // advised by Tx
+		e.Order = newOrder(e.Q)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// shopTableXtestTest says what each component needs, so that options can replace or leave out some.
+func shopTableXtestTest() depimpl.Table[Shop, shopHiddenXtestTest] {
+	registerKnotProxiesXtestTest()
+	rows := []depimpl.Row{
+		{Name: "Q", Needs: "DB"},
+		{Name: "Tx", From: "sqltx_test.newTx", Needs: "DB"},
+		{Name: "Order", From: "sqltx_test.newOrder", Needs: "Q"},
+	}
+	return depimpl.Table[Shop, shopHiddenXtestTest]{Build: shopBuildXtestTest, Rows: rows}
+}
+
+// shopHiddenXtestTest holds the components for which Shop has no field of its own.
+type shopHiddenXtestTest struct{}
+
+var shopWiringXtestTest depimpl.Builder[Shop, shopHiddenXtestTest]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Shop) KnotWiring(*Shop) env.Option { return shopWiringXtestTest.Option(shopTableXtestTest) }
+
 var _ struct {
 	DB    *sql.DB       `dep:"input"`
 	Q     Querier       `dep:"from=DB,local"`
 	Tx    advice.Advice `dep:"new=newTx"`
 	Order Order         `dep:"new=newOrder,advise=Tx"`
 } = Shop{} // If this fails, Shop has changed: run go generate.
-
-// NewShop builds the environment Shop. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewShop(ctx context.Context, db *sql.DB, opts ...env.Option) (*Shop, *env.Lifecycle, error) {
-	var in Shop
-	in.DB = db
-	return shopWiringXtestTest.Build(ctx, shopComponentsXtestTest, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Shop) KnotWiring(*Shop) env.Option { return shopWiringXtestTest.Option(shopComponentsXtestTest) }
-
-var shopWiringXtestTest depimpl.Wiring[Shop, shopHiddenXtestTest]
-
-// shopHiddenXtestTest holds the components for which Shop has no field of its own.
-type shopHiddenXtestTest struct{}
-
-func shopComponentsXtestTest() []depimpl.Component[Shop, shopHiddenXtestTest] {
-	registerKnotProxiesXtestTest()
-	return []depimpl.Component[Shop, shopHiddenXtestTest]{
-		{
-			Name: "Q", Needs: "DB",
-			Build: func(s depimpl.Step, e *Shop, h *shopHiddenXtestTest) (err error) {
-				e.Q = e.DB
-				return nil
-			},
-		},
-		{
-			Name: "Tx", From: "sqltx_test.newTx", Needs: "DB",
-			Build: func(s depimpl.Step, e *Shop, h *shopHiddenXtestTest) (err error) {
-				e.Tx = newTx(e.DB)
-				return nil
-			},
-		},
-		{
-			Name: "Order", From: "sqltx_test.newOrder", Needs: "Q",
-			Build: func(s depimpl.Step, e *Shop, h *shopHiddenXtestTest) (err error) {
-				e.Order = newOrder(e.Q)
-				return nil
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxiesXtestTest()
 

@@ -11,6 +11,337 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	return appWiring.Build(ctx, appTable, nil, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "C0":
+		e.C0 = parts.NewC0()
+	case "C1":
+		e.C1 = parts.NewC1(e.C0)
+	case "C2":
+		e.C2 = parts.NewC2(e.C0, e.C1)
+	case "C3":
+		e.C3 = parts.NewC3(e.C0, e.C1, e.C2)
+	case "C4":
+		e.C4 = parts.NewC4(e.C0, e.C1, e.C2)
+	case "C5":
+		e.C5 = parts.NewC5(e.C0, e.C1, e.C2)
+	case "C6":
+		e.C6 = parts.NewC6(e.C0, e.C5)
+	case "C7":
+		e.C7 = parts.NewC7(e.C1, e.C2)
+	case "C8":
+		e.C8 = parts.NewC8(e.C1, e.C4, e.C6)
+	case "C9":
+		e.C9 = parts.NewC9(e.C3, e.C6, e.C8)
+	case "C10":
+		e.C10 = parts.NewC10(e.C0, e.C1, e.C5)
+	case "C11":
+		e.C11 = parts.NewC11(e.C0, e.C8)
+	case "C12":
+		e.C12 = parts.NewC12(e.C1, e.C6, e.C9)
+	case "C13":
+		e.C13 = parts.NewC13(e.C3, e.C4, e.C7)
+	case "C14":
+		e.C14 = parts.NewC14(e.C2, e.C4, e.C8)
+	case "C15":
+		e.C15 = parts.NewC15(e.C2, e.C3, e.C13)
+	case "C16":
+		e.C16 = parts.NewC16(e.C0, e.C3, e.C15)
+	case "C17":
+		e.C17 = parts.NewC17(e.C7, e.C10, e.C14)
+	case "C18":
+		e.C18 = parts.NewC18(e.C2, e.C4, e.C15)
+	case "C19":
+		e.C19 = parts.NewC19(e.C12, e.C15, e.C16)
+	case "C20":
+		e.C20 = parts.NewC20(e.C2, e.C4, e.C10)
+	case "C21":
+		e.C21 = parts.NewC21(e.C0, e.C6, e.C16)
+	case "C22":
+		e.C22 = parts.NewC22(e.C8, e.C12, e.C17)
+	case "C23":
+		e.C23 = parts.NewC23(e.C8, e.C12)
+	case "C24":
+		e.C24 = parts.NewC24(e.C14, e.C15, e.C22)
+	case "C25":
+		e.C25 = parts.NewC25(e.C0, e.C3, e.C14)
+	case "C26":
+		e.C26 = parts.NewC26(e.C2, e.C18, e.C24)
+	case "C27":
+		e.C27 = parts.NewC27(e.C8, e.C14, e.C21)
+	case "C28":
+		e.C28 = parts.NewC28(e.C7, e.C13, e.C24)
+	case "C29":
+		e.C29 = parts.NewC29(e.C5, e.C11, e.C26)
+	case "C30":
+		e.C30 = parts.NewC30(e.C4, e.C18, e.C21)
+	case "C31":
+		e.C31 = parts.NewC31(e.C7, e.C15, e.C19)
+	case "C32":
+		e.C32 = parts.NewC32(e.C3, e.C10, e.C18)
+	case "C33":
+		e.C33 = parts.NewC33(e.C6, e.C30, e.C31)
+	case "C34":
+		e.C34 = parts.NewC34(e.C1, e.C5, e.C13)
+	case "C35":
+		e.C35 = parts.NewC35(e.C5, e.C11, e.C31)
+	case "C36":
+		e.C36 = parts.NewC36(e.C11, e.C16, e.C20)
+	case "C37":
+		e.C37 = parts.NewC37(e.C2, e.C24)
+	case "C38":
+		e.C38 = parts.NewC38(e.C15, e.C32, e.C35)
+	case "C39":
+		e.C39 = parts.NewC39(e.C5, e.C30, e.C36)
+	case "C40":
+		e.C40 = parts.NewC40(e.C15, e.C18, e.C38)
+	case "C41":
+		e.C41 = parts.NewC41(e.C3, e.C5, e.C21)
+	case "C42":
+		e.C42 = parts.NewC42(e.C4, e.C23, e.C41)
+	case "C43":
+		e.C43 = parts.NewC43(e.C24, e.C33, e.C40)
+	case "C44":
+		e.C44 = parts.NewC44(e.C2, e.C23)
+	case "C45":
+		e.C45 = parts.NewC45(e.C0, e.C8)
+	case "C46":
+		e.C46 = parts.NewC46(e.C5, e.C12, e.C26)
+	case "C47":
+		e.C47 = parts.NewC47(e.C3, e.C32, e.C39)
+	case "C48":
+		e.C48 = parts.NewC48(e.C9, e.C14, e.C36)
+	case "C49":
+		e.C49 = parts.NewC49(e.C9, e.C14, e.C27)
+	case "C50":
+		e.C50 = parts.NewC50(e.C12, e.C17, e.C29)
+	case "C51":
+		e.C51 = parts.NewC51(e.C15, e.C22, e.C40)
+	case "C52":
+		e.C52 = parts.NewC52(e.C29, e.C32, e.C45)
+	case "C53":
+		e.C53 = parts.NewC53(e.C22, e.C23, e.C31)
+	case "C54":
+		e.C54 = parts.NewC54(e.C16, e.C42, e.C53)
+	case "C55":
+		e.C55 = parts.NewC55(e.C11, e.C23, e.C37)
+	case "C56":
+		e.C56 = parts.NewC56(e.C13, e.C29)
+	case "C57":
+		e.C57 = parts.NewC57(e.C10, e.C45, e.C47)
+	case "C58":
+		e.C58 = parts.NewC58(e.C19, e.C32, e.C57)
+	case "C59":
+		e.C59 = parts.NewC59(e.C7, e.C15, e.C24)
+	case "C60":
+		e.C60 = parts.NewC60(e.C10, e.C20, e.C22)
+	case "C61":
+		e.C61 = parts.NewC61(e.C1, e.C3, e.C12)
+	case "C62":
+		e.C62 = parts.NewC62(e.C21, e.C28, e.C29)
+	case "C63":
+		e.C63 = parts.NewC63(e.C21, e.C33)
+	case "C64":
+		e.C64 = parts.NewC64(e.C2, e.C19, e.C23)
+	case "C65":
+		e.C65 = parts.NewC65(e.C15, e.C27, e.C28)
+	case "C66":
+		e.C66 = parts.NewC66(e.C5, e.C15, e.C34)
+	case "C67":
+		e.C67 = parts.NewC67(e.C24, e.C60, e.C65)
+	case "C68":
+		e.C68 = parts.NewC68(e.C1, e.C17, e.C62)
+	case "C69":
+		e.C69 = parts.NewC69(e.C55, e.C57, e.C62)
+	case "C70":
+		e.C70 = parts.NewC70(e.C12, e.C16, e.C20)
+	case "C71":
+		e.C71 = parts.NewC71(e.C0, e.C10, e.C44)
+	case "C72":
+		e.C72 = parts.NewC72(e.C0, e.C51, e.C59)
+	case "C73":
+		e.C73 = parts.NewC73(e.C14, e.C56, e.C71)
+	case "C74":
+		e.C74 = parts.NewC74(e.C25, e.C51, e.C53)
+	case "C75":
+		e.C75 = parts.NewC75(e.C17, e.C34, e.C37)
+	case "C76":
+		e.C76 = parts.NewC76(e.C47, e.C49, e.C62)
+	case "C77":
+		e.C77 = parts.NewC77(e.C0, e.C52, e.C57)
+	case "C78":
+		e.C78 = parts.NewC78(e.C45, e.C55, e.C65)
+	case "C79":
+		e.C79 = parts.NewC79(e.C2, e.C22, e.C55)
+	case "C80":
+		e.C80 = parts.NewC80(e.C24, e.C25, e.C52)
+	case "C81":
+		e.C81 = parts.NewC81(e.C12, e.C24, e.C30)
+	case "C82":
+		e.C82 = parts.NewC82(e.C6, e.C23, e.C31)
+	case "C83":
+		e.C83 = parts.NewC83(e.C75, e.C76)
+	case "C84":
+		e.C84 = parts.NewC84(e.C59, e.C72, e.C80)
+	case "C85":
+		e.C85 = parts.NewC85(e.C27, e.C30, e.C62)
+	case "C86":
+		e.C86 = parts.NewC86(e.C16, e.C71, e.C80)
+	case "C87":
+		e.C87 = parts.NewC87(e.C34, e.C62, e.C79)
+	case "C88":
+		e.C88 = parts.NewC88(e.C10, e.C23, e.C84)
+	case "C89":
+		e.C89 = parts.NewC89(e.C2, e.C21, e.C60)
+	case "C90":
+		e.C90 = parts.NewC90(e.C14, e.C24, e.C25)
+	case "C91":
+		e.C91 = parts.NewC91(e.C34, e.C65, e.C88)
+	case "C92":
+		e.C92 = parts.NewC92(e.C1, e.C44, e.C87)
+	case "C93":
+		e.C93 = parts.NewC93(e.C28, e.C74, e.C79)
+	case "C94":
+		e.C94 = parts.NewC94(e.C6, e.C11, e.C24)
+	case "C95":
+		e.C95 = parts.NewC95(e.C13, e.C19, e.C87)
+	case "C96":
+		e.C96 = parts.NewC96(e.C5, e.C17, e.C71)
+	case "C97":
+		e.C97 = parts.NewC97(e.C63, e.C75, e.C87)
+	case "C98":
+		e.C98 = parts.NewC98(e.C7, e.C38, e.C83)
+	case "C99":
+		e.C99 = parts.NewC99(e.C9, e.C14, e.C49)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	rows := []depimpl.Row{
+		{Name: "C0", From: "parts.NewC0"},
+		{Name: "C1", From: "parts.NewC1", Needs: "C0"},
+		{Name: "C2", From: "parts.NewC2", Needs: "C0 C1"},
+		{Name: "C3", From: "parts.NewC3", Needs: "C0 C1 C2"},
+		{Name: "C4", From: "parts.NewC4", Needs: "C0 C1 C2"},
+		{Name: "C5", From: "parts.NewC5", Needs: "C0 C1 C2"},
+		{Name: "C6", From: "parts.NewC6", Needs: "C0 C5"},
+		{Name: "C7", From: "parts.NewC7", Needs: "C1 C2"},
+		{Name: "C8", From: "parts.NewC8", Needs: "C1 C4 C6"},
+		{Name: "C9", From: "parts.NewC9", Needs: "C3 C6 C8"},
+		{Name: "C10", From: "parts.NewC10", Needs: "C0 C1 C5"},
+		{Name: "C11", From: "parts.NewC11", Needs: "C0 C8"},
+		{Name: "C12", From: "parts.NewC12", Needs: "C1 C6 C9"},
+		{Name: "C13", From: "parts.NewC13", Needs: "C3 C4 C7"},
+		{Name: "C14", From: "parts.NewC14", Needs: "C2 C4 C8"},
+		{Name: "C15", From: "parts.NewC15", Needs: "C2 C3 C13"},
+		{Name: "C16", From: "parts.NewC16", Needs: "C0 C3 C15"},
+		{Name: "C17", From: "parts.NewC17", Needs: "C7 C10 C14"},
+		{Name: "C18", From: "parts.NewC18", Needs: "C2 C4 C15"},
+		{Name: "C19", From: "parts.NewC19", Needs: "C12 C15 C16"},
+		{Name: "C20", From: "parts.NewC20", Needs: "C2 C4 C10"},
+		{Name: "C21", From: "parts.NewC21", Needs: "C0 C6 C16"},
+		{Name: "C22", From: "parts.NewC22", Needs: "C8 C12 C17"},
+		{Name: "C23", From: "parts.NewC23", Needs: "C8 C12"},
+		{Name: "C24", From: "parts.NewC24", Needs: "C14 C15 C22"},
+		{Name: "C25", From: "parts.NewC25", Needs: "C0 C3 C14"},
+		{Name: "C26", From: "parts.NewC26", Needs: "C2 C18 C24"},
+		{Name: "C27", From: "parts.NewC27", Needs: "C8 C14 C21"},
+		{Name: "C28", From: "parts.NewC28", Needs: "C7 C13 C24"},
+		{Name: "C29", From: "parts.NewC29", Needs: "C5 C11 C26"},
+		{Name: "C30", From: "parts.NewC30", Needs: "C4 C18 C21"},
+		{Name: "C31", From: "parts.NewC31", Needs: "C7 C15 C19"},
+		{Name: "C32", From: "parts.NewC32", Needs: "C3 C10 C18"},
+		{Name: "C33", From: "parts.NewC33", Needs: "C6 C30 C31"},
+		{Name: "C34", From: "parts.NewC34", Needs: "C1 C5 C13"},
+		{Name: "C35", From: "parts.NewC35", Needs: "C5 C11 C31"},
+		{Name: "C36", From: "parts.NewC36", Needs: "C11 C16 C20"},
+		{Name: "C37", From: "parts.NewC37", Needs: "C2 C24"},
+		{Name: "C38", From: "parts.NewC38", Needs: "C15 C32 C35"},
+		{Name: "C39", From: "parts.NewC39", Needs: "C5 C30 C36"},
+		{Name: "C40", From: "parts.NewC40", Needs: "C15 C18 C38"},
+		{Name: "C41", From: "parts.NewC41", Needs: "C3 C5 C21"},
+		{Name: "C42", From: "parts.NewC42", Needs: "C4 C23 C41"},
+		{Name: "C43", From: "parts.NewC43", Needs: "C24 C33 C40"},
+		{Name: "C44", From: "parts.NewC44", Needs: "C2 C23"},
+		{Name: "C45", From: "parts.NewC45", Needs: "C0 C8"},
+		{Name: "C46", From: "parts.NewC46", Needs: "C5 C12 C26"},
+		{Name: "C47", From: "parts.NewC47", Needs: "C3 C32 C39"},
+		{Name: "C48", From: "parts.NewC48", Needs: "C9 C14 C36"},
+		{Name: "C49", From: "parts.NewC49", Needs: "C9 C14 C27"},
+		{Name: "C50", From: "parts.NewC50", Needs: "C12 C17 C29"},
+		{Name: "C51", From: "parts.NewC51", Needs: "C15 C22 C40"},
+		{Name: "C52", From: "parts.NewC52", Needs: "C29 C32 C45"},
+		{Name: "C53", From: "parts.NewC53", Needs: "C22 C23 C31"},
+		{Name: "C54", From: "parts.NewC54", Needs: "C16 C42 C53"},
+		{Name: "C55", From: "parts.NewC55", Needs: "C11 C23 C37"},
+		{Name: "C56", From: "parts.NewC56", Needs: "C13 C29"},
+		{Name: "C57", From: "parts.NewC57", Needs: "C10 C45 C47"},
+		{Name: "C58", From: "parts.NewC58", Needs: "C19 C32 C57"},
+		{Name: "C59", From: "parts.NewC59", Needs: "C7 C15 C24"},
+		{Name: "C60", From: "parts.NewC60", Needs: "C10 C20 C22"},
+		{Name: "C61", From: "parts.NewC61", Needs: "C1 C3 C12"},
+		{Name: "C62", From: "parts.NewC62", Needs: "C21 C28 C29"},
+		{Name: "C63", From: "parts.NewC63", Needs: "C21 C33"},
+		{Name: "C64", From: "parts.NewC64", Needs: "C2 C19 C23"},
+		{Name: "C65", From: "parts.NewC65", Needs: "C15 C27 C28"},
+		{Name: "C66", From: "parts.NewC66", Needs: "C5 C15 C34"},
+		{Name: "C67", From: "parts.NewC67", Needs: "C24 C60 C65"},
+		{Name: "C68", From: "parts.NewC68", Needs: "C1 C17 C62"},
+		{Name: "C69", From: "parts.NewC69", Needs: "C55 C57 C62"},
+		{Name: "C70", From: "parts.NewC70", Needs: "C12 C16 C20"},
+		{Name: "C71", From: "parts.NewC71", Needs: "C0 C10 C44"},
+		{Name: "C72", From: "parts.NewC72", Needs: "C0 C51 C59"},
+		{Name: "C73", From: "parts.NewC73", Needs: "C14 C56 C71"},
+		{Name: "C74", From: "parts.NewC74", Needs: "C25 C51 C53"},
+		{Name: "C75", From: "parts.NewC75", Needs: "C17 C34 C37"},
+		{Name: "C76", From: "parts.NewC76", Needs: "C47 C49 C62"},
+		{Name: "C77", From: "parts.NewC77", Needs: "C0 C52 C57"},
+		{Name: "C78", From: "parts.NewC78", Needs: "C45 C55 C65"},
+		{Name: "C79", From: "parts.NewC79", Needs: "C2 C22 C55"},
+		{Name: "C80", From: "parts.NewC80", Needs: "C24 C25 C52"},
+		{Name: "C81", From: "parts.NewC81", Needs: "C12 C24 C30"},
+		{Name: "C82", From: "parts.NewC82", Needs: "C6 C23 C31"},
+		{Name: "C83", From: "parts.NewC83", Needs: "C75 C76"},
+		{Name: "C84", From: "parts.NewC84", Needs: "C59 C72 C80"},
+		{Name: "C85", From: "parts.NewC85", Needs: "C27 C30 C62"},
+		{Name: "C86", From: "parts.NewC86", Needs: "C16 C71 C80"},
+		{Name: "C87", From: "parts.NewC87", Needs: "C34 C62 C79"},
+		{Name: "C88", From: "parts.NewC88", Needs: "C10 C23 C84"},
+		{Name: "C89", From: "parts.NewC89", Needs: "C2 C21 C60"},
+		{Name: "C90", From: "parts.NewC90", Needs: "C14 C24 C25"},
+		{Name: "C91", From: "parts.NewC91", Needs: "C34 C65 C88"},
+		{Name: "C92", From: "parts.NewC92", Needs: "C1 C44 C87"},
+		{Name: "C93", From: "parts.NewC93", Needs: "C28 C74 C79"},
+		{Name: "C94", From: "parts.NewC94", Needs: "C6 C11 C24"},
+		{Name: "C95", From: "parts.NewC95", Needs: "C13 C19 C87"},
+		{Name: "C96", From: "parts.NewC96", Needs: "C5 C17 C71"},
+		{Name: "C97", From: "parts.NewC97", Needs: "C63 C75 C87"},
+		{Name: "C98", From: "parts.NewC98", Needs: "C7 C38 C83"},
+		{Name: "C99", From: "parts.NewC99", Needs: "C9 C14 C49"},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct{}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	C0  *parts.C0
 	C1  *parts.C1
@@ -114,725 +445,59 @@ var _ struct {
 	C99 *parts.C99
 } = App{} // If this fails, App has changed: run go generate.
 
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// NewRequest builds the environment Request. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
+func NewRequest(ctx context.Context, app *App, opts ...env.Option) (*Request, *env.Lifecycle, error) {
+	var in Request
+	in.App = app
+	return requestWiring.Build(ctx, requestTable, &in, opts)
 }
+
+// requestBuild builds one component. NewRequest calls it for each, in this order; they are
+// closed in reverse.
+func requestBuild(s depimpl.Step, e *Request, h *requestHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "App.C0":
+		h.C0 = e.C0
+	case "Scope.Session":
+		e.Session = NewSession(h.C0)
+	case "Scope.User":
+		e.User = NewUser(e.Session)
+	case "Scope.Cart":
+		e.Cart = NewCart(e.User)
+	case "Scope.Prices":
+		e.Prices = NewPrices(e.Cart)
+	case "Scope.Page":
+		e.Page = NewPage(e.Prices)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// requestTable says what each component needs, so that options can replace or leave out some.
+func requestTable() depimpl.Table[Request, requestHidden] {
+	rows := []depimpl.Row{
+		{Name: "App.C0", Slot: "C0", Needs: "App"},
+		{Name: "Scope.Session", From: "app.NewSession", Needs: "App.C0"},
+		{Name: "Scope.User", From: "app.NewUser", Needs: "Scope.Session"},
+		{Name: "Scope.Cart", From: "app.NewCart", Needs: "Scope.User"},
+		{Name: "Scope.Prices", From: "app.NewPrices", Needs: "Scope.Cart"},
+		{Name: "Scope.Page", From: "app.NewPage", Needs: "Scope.Prices"},
+	}
+	return depimpl.Table[Request, requestHidden]{Build: requestBuild, Rows: rows}
+}
+
+// requestHidden holds the components for which Request has no field of its own.
+type requestHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	C0                                 *parts.C0
+}
+
+var requestWiring depimpl.Builder[Request, requestHidden]
 
 // KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct{}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "C0", From: "parts.NewC0",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C0 = parts.NewC0()
-				return nil
-			},
-		},
-		{
-			Name: "C1", From: "parts.NewC1", Needs: "C0",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C1 = parts.NewC1(e.C0)
-				return nil
-			},
-		},
-		{
-			Name: "C2", From: "parts.NewC2", Needs: "C0 C1",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C2 = parts.NewC2(e.C0, e.C1)
-				return nil
-			},
-		},
-		{
-			Name: "C3", From: "parts.NewC3", Needs: "C0 C1 C2",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C3 = parts.NewC3(e.C0, e.C1, e.C2)
-				return nil
-			},
-		},
-		{
-			Name: "C4", From: "parts.NewC4", Needs: "C0 C1 C2",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C4 = parts.NewC4(e.C0, e.C1, e.C2)
-				return nil
-			},
-		},
-		{
-			Name: "C5", From: "parts.NewC5", Needs: "C0 C1 C2",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C5 = parts.NewC5(e.C0, e.C1, e.C2)
-				return nil
-			},
-		},
-		{
-			Name: "C6", From: "parts.NewC6", Needs: "C0 C5",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C6 = parts.NewC6(e.C0, e.C5)
-				return nil
-			},
-		},
-		{
-			Name: "C7", From: "parts.NewC7", Needs: "C1 C2",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C7 = parts.NewC7(e.C1, e.C2)
-				return nil
-			},
-		},
-		{
-			Name: "C8", From: "parts.NewC8", Needs: "C1 C4 C6",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C8 = parts.NewC8(e.C1, e.C4, e.C6)
-				return nil
-			},
-		},
-		{
-			Name: "C9", From: "parts.NewC9", Needs: "C3 C6 C8",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C9 = parts.NewC9(e.C3, e.C6, e.C8)
-				return nil
-			},
-		},
-		{
-			Name: "C10", From: "parts.NewC10", Needs: "C0 C1 C5",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C10 = parts.NewC10(e.C0, e.C1, e.C5)
-				return nil
-			},
-		},
-		{
-			Name: "C11", From: "parts.NewC11", Needs: "C0 C8",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C11 = parts.NewC11(e.C0, e.C8)
-				return nil
-			},
-		},
-		{
-			Name: "C12", From: "parts.NewC12", Needs: "C1 C6 C9",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C12 = parts.NewC12(e.C1, e.C6, e.C9)
-				return nil
-			},
-		},
-		{
-			Name: "C13", From: "parts.NewC13", Needs: "C3 C4 C7",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C13 = parts.NewC13(e.C3, e.C4, e.C7)
-				return nil
-			},
-		},
-		{
-			Name: "C14", From: "parts.NewC14", Needs: "C2 C4 C8",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C14 = parts.NewC14(e.C2, e.C4, e.C8)
-				return nil
-			},
-		},
-		{
-			Name: "C15", From: "parts.NewC15", Needs: "C2 C3 C13",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C15 = parts.NewC15(e.C2, e.C3, e.C13)
-				return nil
-			},
-		},
-		{
-			Name: "C16", From: "parts.NewC16", Needs: "C0 C3 C15",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C16 = parts.NewC16(e.C0, e.C3, e.C15)
-				return nil
-			},
-		},
-		{
-			Name: "C17", From: "parts.NewC17", Needs: "C7 C10 C14",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C17 = parts.NewC17(e.C7, e.C10, e.C14)
-				return nil
-			},
-		},
-		{
-			Name: "C18", From: "parts.NewC18", Needs: "C2 C4 C15",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C18 = parts.NewC18(e.C2, e.C4, e.C15)
-				return nil
-			},
-		},
-		{
-			Name: "C19", From: "parts.NewC19", Needs: "C12 C15 C16",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C19 = parts.NewC19(e.C12, e.C15, e.C16)
-				return nil
-			},
-		},
-		{
-			Name: "C20", From: "parts.NewC20", Needs: "C2 C4 C10",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C20 = parts.NewC20(e.C2, e.C4, e.C10)
-				return nil
-			},
-		},
-		{
-			Name: "C21", From: "parts.NewC21", Needs: "C0 C6 C16",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C21 = parts.NewC21(e.C0, e.C6, e.C16)
-				return nil
-			},
-		},
-		{
-			Name: "C22", From: "parts.NewC22", Needs: "C8 C12 C17",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C22 = parts.NewC22(e.C8, e.C12, e.C17)
-				return nil
-			},
-		},
-		{
-			Name: "C23", From: "parts.NewC23", Needs: "C8 C12",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C23 = parts.NewC23(e.C8, e.C12)
-				return nil
-			},
-		},
-		{
-			Name: "C24", From: "parts.NewC24", Needs: "C14 C15 C22",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C24 = parts.NewC24(e.C14, e.C15, e.C22)
-				return nil
-			},
-		},
-		{
-			Name: "C25", From: "parts.NewC25", Needs: "C0 C3 C14",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C25 = parts.NewC25(e.C0, e.C3, e.C14)
-				return nil
-			},
-		},
-		{
-			Name: "C26", From: "parts.NewC26", Needs: "C2 C18 C24",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C26 = parts.NewC26(e.C2, e.C18, e.C24)
-				return nil
-			},
-		},
-		{
-			Name: "C27", From: "parts.NewC27", Needs: "C8 C14 C21",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C27 = parts.NewC27(e.C8, e.C14, e.C21)
-				return nil
-			},
-		},
-		{
-			Name: "C28", From: "parts.NewC28", Needs: "C7 C13 C24",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C28 = parts.NewC28(e.C7, e.C13, e.C24)
-				return nil
-			},
-		},
-		{
-			Name: "C29", From: "parts.NewC29", Needs: "C5 C11 C26",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C29 = parts.NewC29(e.C5, e.C11, e.C26)
-				return nil
-			},
-		},
-		{
-			Name: "C30", From: "parts.NewC30", Needs: "C4 C18 C21",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C30 = parts.NewC30(e.C4, e.C18, e.C21)
-				return nil
-			},
-		},
-		{
-			Name: "C31", From: "parts.NewC31", Needs: "C7 C15 C19",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C31 = parts.NewC31(e.C7, e.C15, e.C19)
-				return nil
-			},
-		},
-		{
-			Name: "C32", From: "parts.NewC32", Needs: "C3 C10 C18",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C32 = parts.NewC32(e.C3, e.C10, e.C18)
-				return nil
-			},
-		},
-		{
-			Name: "C33", From: "parts.NewC33", Needs: "C6 C30 C31",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C33 = parts.NewC33(e.C6, e.C30, e.C31)
-				return nil
-			},
-		},
-		{
-			Name: "C34", From: "parts.NewC34", Needs: "C1 C5 C13",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C34 = parts.NewC34(e.C1, e.C5, e.C13)
-				return nil
-			},
-		},
-		{
-			Name: "C35", From: "parts.NewC35", Needs: "C5 C11 C31",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C35 = parts.NewC35(e.C5, e.C11, e.C31)
-				return nil
-			},
-		},
-		{
-			Name: "C36", From: "parts.NewC36", Needs: "C11 C16 C20",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C36 = parts.NewC36(e.C11, e.C16, e.C20)
-				return nil
-			},
-		},
-		{
-			Name: "C37", From: "parts.NewC37", Needs: "C2 C24",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C37 = parts.NewC37(e.C2, e.C24)
-				return nil
-			},
-		},
-		{
-			Name: "C38", From: "parts.NewC38", Needs: "C15 C32 C35",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C38 = parts.NewC38(e.C15, e.C32, e.C35)
-				return nil
-			},
-		},
-		{
-			Name: "C39", From: "parts.NewC39", Needs: "C5 C30 C36",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C39 = parts.NewC39(e.C5, e.C30, e.C36)
-				return nil
-			},
-		},
-		{
-			Name: "C40", From: "parts.NewC40", Needs: "C15 C18 C38",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C40 = parts.NewC40(e.C15, e.C18, e.C38)
-				return nil
-			},
-		},
-		{
-			Name: "C41", From: "parts.NewC41", Needs: "C3 C5 C21",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C41 = parts.NewC41(e.C3, e.C5, e.C21)
-				return nil
-			},
-		},
-		{
-			Name: "C42", From: "parts.NewC42", Needs: "C4 C23 C41",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C42 = parts.NewC42(e.C4, e.C23, e.C41)
-				return nil
-			},
-		},
-		{
-			Name: "C43", From: "parts.NewC43", Needs: "C24 C33 C40",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C43 = parts.NewC43(e.C24, e.C33, e.C40)
-				return nil
-			},
-		},
-		{
-			Name: "C44", From: "parts.NewC44", Needs: "C2 C23",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C44 = parts.NewC44(e.C2, e.C23)
-				return nil
-			},
-		},
-		{
-			Name: "C45", From: "parts.NewC45", Needs: "C0 C8",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C45 = parts.NewC45(e.C0, e.C8)
-				return nil
-			},
-		},
-		{
-			Name: "C46", From: "parts.NewC46", Needs: "C5 C12 C26",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C46 = parts.NewC46(e.C5, e.C12, e.C26)
-				return nil
-			},
-		},
-		{
-			Name: "C47", From: "parts.NewC47", Needs: "C3 C32 C39",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C47 = parts.NewC47(e.C3, e.C32, e.C39)
-				return nil
-			},
-		},
-		{
-			Name: "C48", From: "parts.NewC48", Needs: "C9 C14 C36",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C48 = parts.NewC48(e.C9, e.C14, e.C36)
-				return nil
-			},
-		},
-		{
-			Name: "C49", From: "parts.NewC49", Needs: "C9 C14 C27",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C49 = parts.NewC49(e.C9, e.C14, e.C27)
-				return nil
-			},
-		},
-		{
-			Name: "C50", From: "parts.NewC50", Needs: "C12 C17 C29",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C50 = parts.NewC50(e.C12, e.C17, e.C29)
-				return nil
-			},
-		},
-		{
-			Name: "C51", From: "parts.NewC51", Needs: "C15 C22 C40",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C51 = parts.NewC51(e.C15, e.C22, e.C40)
-				return nil
-			},
-		},
-		{
-			Name: "C52", From: "parts.NewC52", Needs: "C29 C32 C45",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C52 = parts.NewC52(e.C29, e.C32, e.C45)
-				return nil
-			},
-		},
-		{
-			Name: "C53", From: "parts.NewC53", Needs: "C22 C23 C31",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C53 = parts.NewC53(e.C22, e.C23, e.C31)
-				return nil
-			},
-		},
-		{
-			Name: "C54", From: "parts.NewC54", Needs: "C16 C42 C53",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C54 = parts.NewC54(e.C16, e.C42, e.C53)
-				return nil
-			},
-		},
-		{
-			Name: "C55", From: "parts.NewC55", Needs: "C11 C23 C37",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C55 = parts.NewC55(e.C11, e.C23, e.C37)
-				return nil
-			},
-		},
-		{
-			Name: "C56", From: "parts.NewC56", Needs: "C13 C29",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C56 = parts.NewC56(e.C13, e.C29)
-				return nil
-			},
-		},
-		{
-			Name: "C57", From: "parts.NewC57", Needs: "C10 C45 C47",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C57 = parts.NewC57(e.C10, e.C45, e.C47)
-				return nil
-			},
-		},
-		{
-			Name: "C58", From: "parts.NewC58", Needs: "C19 C32 C57",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C58 = parts.NewC58(e.C19, e.C32, e.C57)
-				return nil
-			},
-		},
-		{
-			Name: "C59", From: "parts.NewC59", Needs: "C7 C15 C24",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C59 = parts.NewC59(e.C7, e.C15, e.C24)
-				return nil
-			},
-		},
-		{
-			Name: "C60", From: "parts.NewC60", Needs: "C10 C20 C22",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C60 = parts.NewC60(e.C10, e.C20, e.C22)
-				return nil
-			},
-		},
-		{
-			Name: "C61", From: "parts.NewC61", Needs: "C1 C3 C12",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C61 = parts.NewC61(e.C1, e.C3, e.C12)
-				return nil
-			},
-		},
-		{
-			Name: "C62", From: "parts.NewC62", Needs: "C21 C28 C29",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C62 = parts.NewC62(e.C21, e.C28, e.C29)
-				return nil
-			},
-		},
-		{
-			Name: "C63", From: "parts.NewC63", Needs: "C21 C33",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C63 = parts.NewC63(e.C21, e.C33)
-				return nil
-			},
-		},
-		{
-			Name: "C64", From: "parts.NewC64", Needs: "C2 C19 C23",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C64 = parts.NewC64(e.C2, e.C19, e.C23)
-				return nil
-			},
-		},
-		{
-			Name: "C65", From: "parts.NewC65", Needs: "C15 C27 C28",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C65 = parts.NewC65(e.C15, e.C27, e.C28)
-				return nil
-			},
-		},
-		{
-			Name: "C66", From: "parts.NewC66", Needs: "C5 C15 C34",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C66 = parts.NewC66(e.C5, e.C15, e.C34)
-				return nil
-			},
-		},
-		{
-			Name: "C67", From: "parts.NewC67", Needs: "C24 C60 C65",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C67 = parts.NewC67(e.C24, e.C60, e.C65)
-				return nil
-			},
-		},
-		{
-			Name: "C68", From: "parts.NewC68", Needs: "C1 C17 C62",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C68 = parts.NewC68(e.C1, e.C17, e.C62)
-				return nil
-			},
-		},
-		{
-			Name: "C69", From: "parts.NewC69", Needs: "C55 C57 C62",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C69 = parts.NewC69(e.C55, e.C57, e.C62)
-				return nil
-			},
-		},
-		{
-			Name: "C70", From: "parts.NewC70", Needs: "C12 C16 C20",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C70 = parts.NewC70(e.C12, e.C16, e.C20)
-				return nil
-			},
-		},
-		{
-			Name: "C71", From: "parts.NewC71", Needs: "C0 C10 C44",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C71 = parts.NewC71(e.C0, e.C10, e.C44)
-				return nil
-			},
-		},
-		{
-			Name: "C72", From: "parts.NewC72", Needs: "C0 C51 C59",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C72 = parts.NewC72(e.C0, e.C51, e.C59)
-				return nil
-			},
-		},
-		{
-			Name: "C73", From: "parts.NewC73", Needs: "C14 C56 C71",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C73 = parts.NewC73(e.C14, e.C56, e.C71)
-				return nil
-			},
-		},
-		{
-			Name: "C74", From: "parts.NewC74", Needs: "C25 C51 C53",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C74 = parts.NewC74(e.C25, e.C51, e.C53)
-				return nil
-			},
-		},
-		{
-			Name: "C75", From: "parts.NewC75", Needs: "C17 C34 C37",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C75 = parts.NewC75(e.C17, e.C34, e.C37)
-				return nil
-			},
-		},
-		{
-			Name: "C76", From: "parts.NewC76", Needs: "C47 C49 C62",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C76 = parts.NewC76(e.C47, e.C49, e.C62)
-				return nil
-			},
-		},
-		{
-			Name: "C77", From: "parts.NewC77", Needs: "C0 C52 C57",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C77 = parts.NewC77(e.C0, e.C52, e.C57)
-				return nil
-			},
-		},
-		{
-			Name: "C78", From: "parts.NewC78", Needs: "C45 C55 C65",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C78 = parts.NewC78(e.C45, e.C55, e.C65)
-				return nil
-			},
-		},
-		{
-			Name: "C79", From: "parts.NewC79", Needs: "C2 C22 C55",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C79 = parts.NewC79(e.C2, e.C22, e.C55)
-				return nil
-			},
-		},
-		{
-			Name: "C80", From: "parts.NewC80", Needs: "C24 C25 C52",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C80 = parts.NewC80(e.C24, e.C25, e.C52)
-				return nil
-			},
-		},
-		{
-			Name: "C81", From: "parts.NewC81", Needs: "C12 C24 C30",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C81 = parts.NewC81(e.C12, e.C24, e.C30)
-				return nil
-			},
-		},
-		{
-			Name: "C82", From: "parts.NewC82", Needs: "C6 C23 C31",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C82 = parts.NewC82(e.C6, e.C23, e.C31)
-				return nil
-			},
-		},
-		{
-			Name: "C83", From: "parts.NewC83", Needs: "C75 C76",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C83 = parts.NewC83(e.C75, e.C76)
-				return nil
-			},
-		},
-		{
-			Name: "C84", From: "parts.NewC84", Needs: "C59 C72 C80",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C84 = parts.NewC84(e.C59, e.C72, e.C80)
-				return nil
-			},
-		},
-		{
-			Name: "C85", From: "parts.NewC85", Needs: "C27 C30 C62",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C85 = parts.NewC85(e.C27, e.C30, e.C62)
-				return nil
-			},
-		},
-		{
-			Name: "C86", From: "parts.NewC86", Needs: "C16 C71 C80",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C86 = parts.NewC86(e.C16, e.C71, e.C80)
-				return nil
-			},
-		},
-		{
-			Name: "C87", From: "parts.NewC87", Needs: "C34 C62 C79",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C87 = parts.NewC87(e.C34, e.C62, e.C79)
-				return nil
-			},
-		},
-		{
-			Name: "C88", From: "parts.NewC88", Needs: "C10 C23 C84",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C88 = parts.NewC88(e.C10, e.C23, e.C84)
-				return nil
-			},
-		},
-		{
-			Name: "C89", From: "parts.NewC89", Needs: "C2 C21 C60",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C89 = parts.NewC89(e.C2, e.C21, e.C60)
-				return nil
-			},
-		},
-		{
-			Name: "C90", From: "parts.NewC90", Needs: "C14 C24 C25",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C90 = parts.NewC90(e.C14, e.C24, e.C25)
-				return nil
-			},
-		},
-		{
-			Name: "C91", From: "parts.NewC91", Needs: "C34 C65 C88",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C91 = parts.NewC91(e.C34, e.C65, e.C88)
-				return nil
-			},
-		},
-		{
-			Name: "C92", From: "parts.NewC92", Needs: "C1 C44 C87",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C92 = parts.NewC92(e.C1, e.C44, e.C87)
-				return nil
-			},
-		},
-		{
-			Name: "C93", From: "parts.NewC93", Needs: "C28 C74 C79",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C93 = parts.NewC93(e.C28, e.C74, e.C79)
-				return nil
-			},
-		},
-		{
-			Name: "C94", From: "parts.NewC94", Needs: "C6 C11 C24",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C94 = parts.NewC94(e.C6, e.C11, e.C24)
-				return nil
-			},
-		},
-		{
-			Name: "C95", From: "parts.NewC95", Needs: "C13 C19 C87",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C95 = parts.NewC95(e.C13, e.C19, e.C87)
-				return nil
-			},
-		},
-		{
-			Name: "C96", From: "parts.NewC96", Needs: "C5 C17 C71",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C96 = parts.NewC96(e.C5, e.C17, e.C71)
-				return nil
-			},
-		},
-		{
-			Name: "C97", From: "parts.NewC97", Needs: "C63 C75 C87",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C97 = parts.NewC97(e.C63, e.C75, e.C87)
-				return nil
-			},
-		},
-		{
-			Name: "C98", From: "parts.NewC98", Needs: "C7 C38 C83",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C98 = parts.NewC98(e.C7, e.C38, e.C83)
-				return nil
-			},
-		},
-		{
-			Name: "C99", From: "parts.NewC99", Needs: "C9 C14 C49",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.C99 = parts.NewC99(e.C9, e.C14, e.C49)
-				return nil
-			},
-		},
-	}
-}
+func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestTable) }
 
 var _ struct {
 	*App `dep:"input"`
@@ -847,100 +512,98 @@ var _ struct {
 	Page    *Page
 } = Scope{} // If this fails, Scope has changed: run go generate.
 
-// NewRequest builds the environment Request. Run or close its lifecycle when it succeeds;
+// NewSmall builds the environment Small. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewRequest(ctx context.Context, app *App, opts ...env.Option) (*Request, *env.Lifecycle, error) {
-	var in Request
-	in.App = app
-	return requestWiring.Build(ctx, requestComponents, &in, opts)
+func NewSmall(ctx context.Context, opts ...env.Option) (*Small, *env.Lifecycle, error) {
+	return smallWiring.Build(ctx, smallTable, nil, opts)
 }
+
+// smallBuild builds one component. NewSmall calls it for each, in this order; they are
+// closed in reverse.
+func smallBuild(s depimpl.Step, e *Small, h *smallHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "C0":
+		e.C0 = parts.NewC0()
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// smallTable says what each component needs, so that options can replace or leave out some.
+func smallTable() depimpl.Table[Small, smallHidden] {
+	rows := []depimpl.Row{
+		{Name: "C0", From: "parts.NewC0"},
+	}
+	return depimpl.Table[Small, smallHidden]{Build: smallBuild, Rows: rows}
+}
+
+// smallHidden holds the components for which Small has no field of its own.
+type smallHidden struct{}
+
+var smallWiring depimpl.Builder[Small, smallHidden]
 
 // KnotWiring is how env.FixEnv finds this wiring.
-func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestComponents) }
-
-var requestWiring depimpl.Wiring[Request, requestHidden]
-
-// requestHidden holds the components for which Request has no field of its own.
-type requestHidden struct {
-	C0 *parts.C0
-}
-
-func requestComponents() []depimpl.Component[Request, requestHidden] {
-	return []depimpl.Component[Request, requestHidden]{
-		{
-			Name: "App.C0", Slot: "C0", Needs: "App",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				h.C0 = e.C0
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Session", From: "app.NewSession", Needs: "App.C0",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Session = NewSession(h.C0)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.User", From: "app.NewUser", Needs: "Scope.Session",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.User = NewUser(e.Session)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Cart", From: "app.NewCart", Needs: "Scope.User",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Cart = NewCart(e.User)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Prices", From: "app.NewPrices", Needs: "Scope.Cart",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Prices = NewPrices(e.Cart)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Page", From: "app.NewPage", Needs: "Scope.Prices",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Page = NewPage(e.Prices)
-				return nil
-			},
-		},
-	}
-}
+func (*Small) KnotWiring(*Small) env.Option { return smallWiring.Option(smallTable) }
 
 var _ struct {
 	C0 *parts.C0
 } = Small{} // If this fails, Small has changed: run go generate.
 
-// NewSmall builds the environment Small. Run or close its lifecycle when it succeeds;
+// NewSmallRequest builds the environment SmallRequest. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewSmall(ctx context.Context, opts ...env.Option) (*Small, *env.Lifecycle, error) {
-	var in Small
-	return smallWiring.Build(ctx, smallComponents, &in, opts)
+func NewSmallRequest(ctx context.Context, small *Small, opts ...env.Option) (*SmallRequest, *env.Lifecycle, error) {
+	var in SmallRequest
+	in.Small = small
+	return smallRequestWiring.Build(ctx, smallRequestTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Small) KnotWiring(*Small) env.Option { return smallWiring.Option(smallComponents) }
-
-var smallWiring depimpl.Wiring[Small, smallHidden]
-
-// smallHidden holds the components for which Small has no field of its own.
-type smallHidden struct{}
-
-func smallComponents() []depimpl.Component[Small, smallHidden] {
-	return []depimpl.Component[Small, smallHidden]{
-		{
-			Name: "C0", From: "parts.NewC0",
-			Build: func(s depimpl.Step, e *Small, h *smallHidden) (err error) {
-				e.C0 = parts.NewC0()
-				return nil
-			},
-		},
+// smallRequestBuild builds one component. NewSmallRequest calls it for each, in this order; they are
+// closed in reverse.
+func smallRequestBuild(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Small.C0":
+		h.C0 = e.C0
+	case "Scope.Session":
+		e.Session = NewSession(h.C0)
+	case "Scope.User":
+		e.User = NewUser(e.Session)
+	case "Scope.Cart":
+		e.Cart = NewCart(e.User)
+	case "Scope.Prices":
+		e.Prices = NewPrices(e.Cart)
+	case "Scope.Page":
+		e.Page = NewPage(e.Prices)
+	default:
+		err = s.Unknown()
 	}
+	return cleanup, err
+}
+
+// smallRequestTable says what each component needs, so that options can replace or leave out some.
+func smallRequestTable() depimpl.Table[SmallRequest, smallRequestHidden] {
+	rows := []depimpl.Row{
+		{Name: "Small.C0", Slot: "C0", Needs: "Small"},
+		{Name: "Scope.Session", From: "app.NewSession", Needs: "Small.C0"},
+		{Name: "Scope.User", From: "app.NewUser", Needs: "Scope.Session"},
+		{Name: "Scope.Cart", From: "app.NewCart", Needs: "Scope.User"},
+		{Name: "Scope.Prices", From: "app.NewPrices", Needs: "Scope.Cart"},
+		{Name: "Scope.Page", From: "app.NewPage", Needs: "Scope.Prices"},
+	}
+	return depimpl.Table[SmallRequest, smallRequestHidden]{Build: smallRequestBuild, Rows: rows}
+}
+
+// smallRequestHidden holds the components for which SmallRequest has no field of its own.
+type smallRequestHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	C0                                 *parts.C0
+}
+
+var smallRequestWiring depimpl.Builder[SmallRequest, smallRequestHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*SmallRequest) KnotWiring(*SmallRequest) env.Option {
+	return smallRequestWiring.Option(smallRequestTable)
 }
 
 var _ struct {
@@ -948,106 +611,106 @@ var _ struct {
 	Scope
 } = SmallRequest{} // If this fails, SmallRequest has changed: run go generate.
 
-// NewSmallRequest builds the environment SmallRequest. Run or close its lifecycle when it succeeds;
+// NewCalls builds the environment Calls. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewSmallRequest(ctx context.Context, small *Small, opts ...env.Option) (*SmallRequest, *env.Lifecycle, error) {
-	var in SmallRequest
-	in.Small = small
-	return smallRequestWiring.Build(ctx, smallRequestComponents, &in, opts)
+func NewCalls(ctx context.Context, opts ...env.Option) (*Calls, *env.Lifecycle, error) {
+	return callsWiring.Build(ctx, callsTable, nil, opts)
 }
+
+// callsBuild builds one component. NewCalls calls it for each, in this order; they are
+// closed in reverse.
+func callsBuild(s depimpl.Step, e *Calls, h *callsHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Adder": // built on first use; closed by its dynamic type
+		h.AdderValue = NewAdder()
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// callsTable says what each component needs, so that options can replace or leave out some.
+func callsTable() depimpl.Table[Calls, callsHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Adder", Slot: "AdderValue", From: "app.NewAdder"},
+	}
+	return depimpl.Table[Calls, callsHidden]{Build: callsBuild, Rows: rows}
+}
+
+// callsHidden holds the components for which Calls has no field of its own.
+type callsHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	AdderValue                         Adder
+}
+
+var callsWiring depimpl.Builder[Calls, callsHidden]
 
 // KnotWiring is how env.FixEnv finds this wiring.
-func (*SmallRequest) KnotWiring(*SmallRequest) env.Option {
-	return smallRequestWiring.Option(smallRequestComponents)
-}
-
-var smallRequestWiring depimpl.Wiring[SmallRequest, smallRequestHidden]
-
-// smallRequestHidden holds the components for which SmallRequest has no field of its own.
-type smallRequestHidden struct {
-	C0 *parts.C0
-}
-
-func smallRequestComponents() []depimpl.Component[SmallRequest, smallRequestHidden] {
-	return []depimpl.Component[SmallRequest, smallRequestHidden]{
-		{
-			Name: "Small.C0", Slot: "C0", Needs: "Small",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				h.C0 = e.C0
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Session", From: "app.NewSession", Needs: "Small.C0",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				e.Session = NewSession(h.C0)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.User", From: "app.NewUser", Needs: "Scope.Session",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				e.User = NewUser(e.Session)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Cart", From: "app.NewCart", Needs: "Scope.User",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				e.Cart = NewCart(e.User)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Prices", From: "app.NewPrices", Needs: "Scope.Cart",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				e.Prices = NewPrices(e.Cart)
-				return nil
-			},
-		},
-		{
-			Name: "Scope.Page", From: "app.NewPage", Needs: "Scope.Prices",
-			Build: func(s depimpl.Step, e *SmallRequest, h *smallRequestHidden) (err error) {
-				e.Page = NewPage(e.Prices)
-				return nil
-			},
-		},
-	}
-}
+func (*Calls) KnotWiring(*Calls) env.Option { return callsWiring.Option(callsTable) }
 
 var _ struct {
 	Adder Adder `dep:"lazy"`
 } = Calls{} // If this fails, Calls has changed: run go generate.
 
-// NewCalls builds the environment Calls. Run or close its lifecycle when it succeeds;
+// NewJob builds the environment Job. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewCalls(ctx context.Context, opts ...env.Option) (*Calls, *env.Lifecycle, error) {
-	var in Calls
-	return callsWiring.Build(ctx, callsComponents, &in, opts)
+func NewJob(ctx context.Context, app *App, opts ...env.Option) (*Job, *env.Lifecycle, error) {
+	var in Job
+	in.App = app
+	return jobWiring.Build(ctx, jobTable, &in, opts)
 }
+
+// jobBuild builds one component. NewJob calls it for each, in this order; they are
+// closed in reverse.
+func jobBuild(s depimpl.Step, e *Job, h *jobHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "App.C0":
+		h.C0 = e.C0
+	case "Session":
+		e.Session = NewSession(h.C0)
+	case "Conn": // closed by Close
+		e.Conn, err = NewConn(s.Context())
+	case "Lock": // closed by its cleanup
+		e.Lock, cleanup = NewLock(e.Session)
+	case "Tx": // closed by Rollback
+		e.Tx = NewTx(e.Conn)
+	case "TxAsRollbacker":
+		h.TxAsRollbacker = e.Tx
+	case "Report":
+		e.Report = NewReport(h.TxAsRollbacker)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// jobTable says what each component needs, so that options can replace or leave out some.
+func jobTable() depimpl.Table[Job, jobHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "App.C0", Slot: "C0", Needs: "App"},
+		{Name: "Session", From: "app.NewSession", Needs: "App.C0"},
+		{Name: "Conn", From: "app.NewConn", Flags: depimpl.Context},
+		{Name: "Lock", From: "app.NewLock", Needs: "Session", Flags: depimpl.Cleanup},
+		{Name: "Tx", From: "app.NewTx", Needs: "Conn", Close: depimpl.ActionOf[*Tx]((*Tx).Rollback)},
+		{Name: "TxAsRollbacker", Needs: "Tx"},
+		{Name: "Report", From: "app.NewReport", Needs: "TxAsRollbacker"},
+	}
+	return depimpl.Table[Job, jobHidden]{Build: jobBuild, Rows: rows}
+}
+
+// jobHidden holds the components for which Job has no field of its own.
+type jobHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	C0                                 *parts.C0
+	TxAsRollbacker                     Rollbacker
+}
+
+var jobWiring depimpl.Builder[Job, jobHidden]
 
 // KnotWiring is how env.FixEnv finds this wiring.
-func (*Calls) KnotWiring(*Calls) env.Option { return callsWiring.Option(callsComponents) }
-
-var callsWiring depimpl.Wiring[Calls, callsHidden]
-
-// callsHidden holds the components for which Calls has no field of its own.
-type callsHidden struct {
-	AdderValue Adder
-}
-
-func callsComponents() []depimpl.Component[Calls, callsHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[Calls, callsHidden]{
-		{ // closed by its dynamic type
-			Name: "Adder", Slot: "AdderValue", From: "app.NewAdder",
-			Build: func(s depimpl.Step, e *Calls, h *callsHidden) (err error) {
-				h.AdderValue = NewAdder()
-				return nil
-			},
-		},
-	}
-}
+func (*Job) KnotWiring(*Job) env.Option { return jobWiring.Option(jobTable) }
 
 var _ struct {
 	*App    `dep:"input"`
@@ -1057,85 +720,6 @@ var _ struct {
 	Tx      *Tx `dep:"close=Rollback"`
 	Report  *Report
 } = Job{} // If this fails, Job has changed: run go generate.
-
-// NewJob builds the environment Job. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewJob(ctx context.Context, app *App, opts ...env.Option) (*Job, *env.Lifecycle, error) {
-	var in Job
-	in.App = app
-	return jobWiring.Build(ctx, jobComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Job) KnotWiring(*Job) env.Option { return jobWiring.Option(jobComponents) }
-
-var jobWiring depimpl.Wiring[Job, jobHidden]
-
-// jobHidden holds the components for which Job has no field of its own.
-type jobHidden struct {
-	C0             *parts.C0
-	TxAsRollbacker Rollbacker
-}
-
-func jobComponents() []depimpl.Component[Job, jobHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[Job, jobHidden]{
-		{
-			Name: "App.C0", Slot: "C0", Needs: "App",
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				h.C0 = e.C0
-				return nil
-			},
-		},
-		{
-			Name: "Session", From: "app.NewSession", Needs: "App.C0",
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				e.Session = NewSession(h.C0)
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Conn", From: "app.NewConn",
-			Flags: depimpl.Context,
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				e.Conn, err = NewConn(s.Context())
-				return err
-			},
-		},
-		{ // closed by its cleanup
-			Name: "Lock", From: "app.NewLock", Needs: "Session",
-			Flags: depimpl.Cleanup,
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				value, cleanup := NewLock(e.Session)
-				e.Lock = value
-				return s.Cleanup(cleanup, nil)
-			},
-		},
-		{ // closed by Rollback
-			Name: "Tx", From: "app.NewTx", Needs: "Conn",
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				e.Tx = NewTx(e.Conn)
-				return nil
-			},
-			Close: depimpl.ActionOf[*Tx]((*Tx).Rollback),
-		},
-		{
-			Name: "Report", From: "app.NewReport", Needs: "TxAsRollbacker",
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				e.Report = NewReport(h.TxAsRollbacker)
-				return nil
-			},
-		},
-		{
-			Name: "TxAsRollbacker", Needs: "Tx",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *Job, h *jobHidden) (err error) {
-				h.TxAsRollbacker = e.Tx
-				return nil
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

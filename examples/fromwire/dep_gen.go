@@ -12,94 +12,83 @@ import (
 	"github.com/knot/knot/examples/fromwire/store"
 )
 
-var _ struct {
-	Config  Config `dep:"input"`
-	Service *greet.Service
-} = App{} // If this fails, App has changed: run go generate.
-
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
 	var in App
 	in.Config = config
-	return appWiring.Build(ctx, appComponents, &in, opts)
+	return appWiring.Build(ctx, appTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "StoreDSN":
+		h.StoreDSN = e.Config.DSN
+	case "StoreDB": // closed by its cleanup
+		h.StoreDB, cleanup, err = store.Open(h.StoreDSN)
+	case "GreetUsers":
+		h.GreetUsers = h.StoreDB
+	case "GreetGreeting":
+		h.GreetGreeting = greet.Greeting("Hello")
+	case "Service":
+		e.Service = &greet.Service{
+			Users:    h.GreetUsers,
+			Greeting: h.GreetGreeting,
+		}
+	case "GreetService": // nothing needs it
+		h.GreetService = greet.Service{
+			Users:    h.GreetUsers,
+			Greeting: h.GreetGreeting,
+		}
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var appWiring depimpl.Wiring[App, appHidden]
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Service", From: "wire.Struct(greet.Service)", Needs: `
+			GreetUsers
+			GreetGreeting
+		`},
+		{Name: "StoreDB", From: "store.Open", Needs: "StoreDSN", Flags: depimpl.Cleanup},
+		{Name: "GreetGreeting", From: "wire.Value(Greeting(\"Hello\"))", Flags: depimpl.Borrowed},
+		{Name: "GreetService", From: "wire.Struct(greet.Service)", Needs: `
+			GreetUsers
+			GreetGreeting
+		`},
+		{Name: "GreetUsers", From: "wire.Bind(greet.Users, *store.DB)", Needs: "StoreDB", Flags: depimpl.Alias},
+		{Name: "StoreDSN", From: "wire.FieldsOf(main.Config, \"DSN\")", Needs: "Config", Flags: depimpl.Borrowed},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
 
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct {
-	StoreDB       *store.DB
-	GreetGreeting greet.Greeting
-	GreetService  greet.Service
-	GreetUsers    greet.Users
-	StoreDSN      store.DSN
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	StoreDB                            *store.DB
+	GreetGreeting                      greet.Greeting
+	GreetService                       greet.Service
+	GreetUsers                         greet.Users
+	StoreDSN                           store.DSN
 }
 
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Service", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Service = &greet.Service{
-					Users:    h.GreetUsers,
-					Greeting: h.GreetGreeting,
-				}
-				return nil
-			},
-		},
-		{ // closed by its cleanup
-			Name: "StoreDB", From: "store.Open", Needs: "StoreDSN",
-			Flags: depimpl.Hidden | depimpl.Cleanup,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				value, cleanup, err := store.Open(h.StoreDSN)
-				h.StoreDB = value
-				return s.Cleanup(cleanup, err)
-			},
-		},
-		{
-			Name: "GreetGreeting", From: "wire.Value(Greeting(\"Hello\"))",
-			Flags: depimpl.Hidden | depimpl.Borrowed,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.GreetGreeting = greet.Greeting("Hello")
-				return nil
-			},
-		},
-		{
-			Name: "GreetService", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.GreetService = greet.Service{
-					Users:    h.GreetUsers,
-					Greeting: h.GreetGreeting,
-				}
-				return nil
-			},
-		},
-		{
-			Name: "GreetUsers", From: "wire.Bind(greet.Users, *store.DB)", Needs: "StoreDB",
-			Flags: depimpl.Hidden | depimpl.Alias,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.GreetUsers = h.StoreDB
-				return nil
-			},
-		},
-		{
-			Name: "StoreDSN", From: "wire.FieldsOf(main.Config, \"DSN\")", Needs: "Config",
-			Flags: depimpl.Hidden | depimpl.Borrowed,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.StoreDSN = e.Config.DSN
-				return nil
-			},
-		},
-	}
-}
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
 var _ = serviceSet // The wiring above was made from it.
+
+var _ struct {
+	Config  Config `dep:"input"`
+	Service *greet.Service
+} = App{} // If this fails, App has changed: run go generate.
 
 var _ = registerKnotProxies()
 

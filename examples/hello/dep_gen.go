@@ -9,44 +9,47 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var _ struct {
-	Name    Name `dep:"input"`
-	Greeter *Greeter
-	Printer *Printer `dep:"run"`
-} = App{} // If this fails, App has changed: run go generate.
-
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewApp(ctx context.Context, name Name, opts ...env.Option) (*App, *env.Lifecycle, error) {
 	var in App
 	in.Name = name
-	return appWiring.Build(ctx, appComponents, &in, opts)
+	return appWiring.Build(ctx, appTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Greeter": // closed by Close
+		e.Greeter = NewGreeter(e.Name)
+	case "Printer": // runs Run
+		e.Printer = NewPrinter(e.Greeter)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var appWiring depimpl.Wiring[App, appHidden]
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	rows := []depimpl.Row{
+		{Name: "Greeter", From: "main.NewGreeter", Needs: "Name"},
+		{Name: "Printer", From: "main.NewPrinter", Needs: "Greeter", Run: depimpl.ActionOf[*Printer]((*Printer).Run)},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
 
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct{}
 
-func appComponents() []depimpl.Component[App, appHidden] {
-	return []depimpl.Component[App, appHidden]{
-		{ // closed by Close
-			Name: "Greeter", From: "main.NewGreeter", Needs: "Name",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Greeter = NewGreeter(e.Name)
-				return nil
-			},
-		},
-		{ // runs Run
-			Name: "Printer", From: "main.NewPrinter", Needs: "Greeter",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Printer = NewPrinter(e.Greeter)
-				return nil
-			},
-			Run: depimpl.ActionOf[*Printer]((*Printer).Run),
-		},
-	}
-}
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
+var _ struct {
+	Name    Name `dep:"input"`
+	Greeter *Greeter
+	Printer *Printer `dep:"run"`
+} = App{} // If this fails, App has changed: run go generate.

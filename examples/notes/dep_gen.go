@@ -13,6 +13,67 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	var in App
+	in.Config = config
+	return appWiring.Build(ctx, appTable, &in, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Log":
+		e.Log = newLogger()
+	case "Logging":
+		e.Logging = advice.Log(e.Log)
+	case "Notes": // advised by Logging; closed by its dynamic type
+		e.Notes, err = OpenNotes(e.Config)
+	case "API":
+		e.API = NewAPI(e.Notes)
+	case "APIAsHandler":
+		h.APIAsHandler = e.API
+	case "Server": // runs ListenAndServe; closed by Shutdown
+		e.Server = newServer(e.Config, h.APIAsHandler)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Log", From: "main.newLogger"},
+		{Name: "Logging", From: "advice.Log", Needs: "Log"},
+		{Name: "Notes", From: "main.OpenNotes", Needs: "Config"},
+		{Name: "API", From: "main.NewAPI", Needs: "Notes"},
+		{Name: "APIAsHandler", Needs: "API"},
+		{Name: "Server", From: "main.newServer", Needs: "Config APIAsHandler", Run: depimpl.ActionOf[*http.Server]((*http.Server).ListenAndServe)},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	APIAsHandler                       http.Handler
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
+// NewApp fails if main.providers no longer lists these: run go generate.
+var _ = appWiring.Expect("main.providers", providers, env.Provide(
+	newLogger,
+	OpenNotes,
+))
+
 var _ struct {
 	Config  Config `dep:"input"`
 	Log     *slog.Logger
@@ -21,76 +82,6 @@ var _ struct {
 	API     *API
 	Server  *http.Server `dep:"new=newServer,run=ListenAndServe"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	in.Config = config
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	APIAsHandler http.Handler
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Log", From: "main.newLogger",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Log = newLogger()
-				return nil
-			},
-		},
-		{
-			Name: "Logging", From: "advice.Log", Needs: "Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Logging = advice.Log(e.Log)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Notes", From: "main.OpenNotes", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Notes, err = OpenNotes(e.Config)
-				return err
-			},
-		},
-		{
-			Name: "API", From: "main.NewAPI", Needs: "Notes",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.API = NewAPI(e.Notes)
-				return nil
-			},
-		},
-		{ // runs ListenAndServe; closed by Shutdown
-			Name: "Server", From: "main.newServer", Needs: "Config APIAsHandler",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Server = newServer(e.Config, h.APIAsHandler)
-				return nil
-			},
-			Run: depimpl.ActionOf[*http.Server]((*http.Server).ListenAndServe),
-		},
-		{
-			Name: "APIAsHandler", Needs: "API",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.APIAsHandler = e.API
-				return nil
-			},
-		},
-	}
-}
-
-var _ = providers // The wiring above was made from it.
 
 var _ = registerKnotProxies()
 

@@ -10,64 +10,56 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	return appWiring.Build(ctx, appTable, nil, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Log":
+		e.Log = NewLogger()
+	case "Audit":
+		e.Audit = newAudit(s.Env())
+	case "Repository":
+		e.Repository = NewRepository(s.Env())
+	case "Controller":
+		e.Controller = NewController(s.Env())
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Log", From: "main.NewLogger"},
+		{Name: "Audit", From: "main.newAudit", Flags: depimpl.Env},
+		{Name: "Repository", From: "main.NewRepository", Flags: depimpl.Env},
+		{Name: "Controller", From: "main.NewController", Flags: depimpl.Env},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct{}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	Log        Logger `dep:"default"`
 	Audit      Logger `dep:"new=newAudit"`
 	Repository Repository
 	Controller Controller `dep:"with=Audit"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct{}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Log", From: "main.NewLogger",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Log = NewLogger()
-				return nil
-			},
-		},
-		{
-			Name: "Audit", From: "main.newAudit",
-			Flags: depimpl.Env,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Audit = newAudit(s.Env())
-				return nil
-			},
-		},
-		{
-			Name: "Repository", From: "main.NewRepository",
-			Flags: depimpl.Env,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Repository = NewRepository(s.Env())
-				return nil
-			},
-		},
-		{
-			Name: "Controller", From: "main.NewController",
-			Flags: depimpl.Env,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Controller = NewController(s.Env())
-				return nil
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

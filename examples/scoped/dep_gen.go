@@ -12,45 +12,48 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var _ struct {
-	Severity *dep.Ref[slog.Level] `dep:"new=newSeverity"`
-	Log      Log                  `dep:"new=newLog"`
-} = App{} // If this fails, App has changed: run go generate.
-
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
+	return appWiring.Build(ctx, appTable, nil, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Severity":
+		e.Severity = newSeverity()
+	case "Log":
+		e.Log = newLog(e.Severity)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var appWiring depimpl.Wiring[App, appHidden]
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Severity", From: "main.newSeverity"},
+		{Name: "Log", From: "main.newLog", Needs: "Severity"},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
 
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct{}
 
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Severity", From: "main.newSeverity",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Severity = newSeverity()
-				return nil
-			},
-		},
-		{
-			Name: "Log", From: "main.newLog", Needs: "Severity",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Log = newLog(e.Severity)
-				return nil
-			},
-		},
-	}
-}
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
+var _ struct {
+	Severity *dep.Ref[slog.Level] `dep:"new=newSeverity"`
+	Log      Log                  `dep:"new=newLog"`
+} = App{} // If this fails, App has changed: run go generate.
 
 var _ = registerKnotProxies()
 

@@ -22,6 +22,103 @@ import (
 	"google.golang.org/grpc"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, config config.Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	var in App
+	in.Config = config
+	return appWiring.Build(ctx, appTable, &in, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Config.Jobs#if":
+		s.Decide(e.Config.Jobs)
+	case "Log":
+		e.Log = newLogger()
+	case "Journal": // closed by Close
+		e.Journal, err = journal.Open(e.Config)
+	case "DB": // closed by Close
+		e.DB, err = store.Open(e.Config)
+	case "Migrate":
+		err = store.Migrate(s.Context(), e.DB)
+	case "Notes": // after Migrate
+		e.Notes = store.NewNotes(e.DB)
+	case "Cron": // only if Config.Jobs; started by Start; stopped by Stop
+		e.Cron, err = jobs.NewCron(s.Context(), e.Config, e.Notes, e.Journal, e.Log)
+	case "HTTPListener": // closed by its dynamic type
+		e.HTTPListener, err = listenHTTP(e.Config, e.Log)
+	case "RPCListener": // closed by its dynamic type
+		e.RPCListener, err = listenRPC(e.Config, e.Log)
+	case "NotesAsStore":
+		h.NotesAsStore = e.Notes
+	case "ReadyProbe":
+		h.ReadyProbe = ready.NewProbe()
+	case "HTTP": // runs Serve(HTTPListener); stopped by Shutdown; closed by Close
+		e.HTTP = api.NewHTTPServer(h.NotesAsStore, h.ReadyProbe, e.Log)
+	case "HTTP#run":
+		s.Bind(depimpl.ActionOf[*http.Server](func(c *http.Server) error { return c.Serve(e.HTTPListener) }))
+	case "RPC": // runs Serve(RPCListener); stopped by GracefulStop; closed by Stop
+		e.RPC = api.NewRPCServer(h.NotesAsStore, e.Log)
+	case "RPC#run":
+		s.Bind(depimpl.ActionOf[*grpc.Server](func(c *grpc.Server) error { return c.Serve(e.RPCListener) }))
+	case "Gate": // after HTTP and RPC; started by Start; stopped by Stop
+		e.Gate = ready.NewGate(e.Config, h.ReadyProbe, e.Journal, e.Log)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Log", From: "main.newLogger"},
+		{Name: "Journal", From: "journal.Open", Needs: "Config"},
+		{Name: "DB", From: "store.Open", Needs: "Config"},
+		{Name: "Migrate", From: "store.Migrate", Needs: "DB", Flags: depimpl.Context},
+		{Name: "Notes", From: "store.NewNotes", Needs: "DB"},
+		{Name: "NotesAsStore", Needs: "Notes"},
+		{Name: "Cron", From: "jobs.NewCron", Needs: "Config Notes Journal Log", Flags: depimpl.Context, Start: depimpl.ActionOf[*cron.Cron]((*cron.Cron).Start), Stop: depimpl.ActionOf[*cron.Cron](func(c *cron.Cron) error { return depimpl.Await(c.Stop(), nil) })},
+		{Name: "HTTPListener", From: "main.listenHTTP", Needs: "Config Log"},
+		{Name: "RPCListener", From: "main.listenRPC", Needs: "Config Log"},
+		{Name: "HTTP", From: "api.NewHTTPServer", Needs: "NotesAsStore ReadyProbe Log", Stop: depimpl.ActionOf[*http.Server]((*http.Server).Shutdown), Close: depimpl.ActionOf[*http.Server]((*http.Server).Close)},
+		{Name: "HTTP#run", From: "(*http.Server).Serve", Needs: "HTTPListener"},
+		{Name: "RPC", From: "api.NewRPCServer", Needs: "NotesAsStore Log", Stop: depimpl.ActionOf[*grpc.Server]((*grpc.Server).GracefulStop), Close: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop)},
+		{Name: "RPC#run", From: "(*grpc.Server).Serve", Needs: "RPCListener"},
+		{Name: "Gate", From: "ready.NewGate", Needs: "Config ReadyProbe Journal Log", Start: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Start), Stop: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Stop)},
+		{Name: "ReadyProbe", From: "ready.NewProbe"},
+		{Name: "Config.Jobs#if", Needs: "Config"},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	NotesAsStore                       api.Store
+	ReadyProbe                         *ready.Probe
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
+// NewApp fails if main.providers no longer lists these: run go generate.
+var _ = appWiring.Expect("main.providers", providers, env.Provide(
+	newLogger,
+	journal.Open,
+	store.Open,
+	jobs.NewCron,
+	ready.NewProbe,
+	api.NewHTTPServer,
+	api.NewRPCServer,
+))
+
 var _ struct {
 	Config       config.Config `dep:"input"`
 	Log          *slog.Logger
@@ -36,162 +133,6 @@ var _ struct {
 	RPC          *grpc.Server `dep:"run=Serve,with=RPCListener,stop=GracefulStop,close=Stop"`
 	Gate         *ready.Gate  `dep:"start,stop,after=HTTP,after=RPC"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, config config.Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	in.Config = config
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	ReadyProbe   *ready.Probe
-	NotesAsStore api.Store
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Log", From: "main.newLogger",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Log = newLogger()
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Journal", From: "journal.Open", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Journal, err = journal.Open(e.Config)
-				return err
-			},
-		},
-		{ // closed by Close
-			Name: "DB", From: "store.Open", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.DB, err = store.Open(e.Config)
-				return err
-			},
-		},
-		{
-			Name: "Migrate", From: "store.Migrate", Needs: "DB",
-			Flags: depimpl.Context,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				return store.Migrate(s.Context(), e.DB)
-			},
-		},
-		{ // after Migrate
-			Name: "Notes", From: "store.NewNotes", Needs: "DB",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Notes = store.NewNotes(e.DB)
-				return nil
-			},
-		},
-		{ // only if Config.Jobs; started by Start; stopped by Stop
-			Name: "Cron", From: "jobs.NewCron", Needs: "Config Notes Journal Log",
-			Flags: depimpl.Context,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Cron, err = jobs.NewCron(s.Context(), e.Config, e.Notes, e.Journal, e.Log)
-				return err
-			},
-			Start: depimpl.ActionOf[*cron.Cron]((*cron.Cron).Start),
-			Stop: depimpl.ActionOf[*cron.Cron](func(c *cron.Cron) (err error) {
-				return depimpl.Await(c.Stop(), nil)
-			}),
-		},
-		{ // closed by its dynamic type
-			Name: "HTTPListener", From: "main.listenHTTP", Needs: "Config Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.HTTPListener, err = listenHTTP(e.Config, e.Log)
-				return err
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "RPCListener", From: "main.listenRPC", Needs: "Config Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.RPCListener, err = listenRPC(e.Config, e.Log)
-				return err
-			},
-		},
-		{ // runs Serve(HTTPListener); stopped by Shutdown; closed by Close
-			Name: "HTTP", From: "api.NewHTTPServer", Needs: "NotesAsStore ReadyProbe Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.HTTP = api.NewHTTPServer(h.NotesAsStore, h.ReadyProbe, e.Log)
-				return nil
-			},
-			Stop:  depimpl.ActionOf[*http.Server]((*http.Server).Shutdown),
-			Close: depimpl.ActionOf[*http.Server]((*http.Server).Close),
-		},
-		{ // runs Serve(RPCListener); stopped by GracefulStop; closed by Stop
-			Name: "RPC", From: "api.NewRPCServer", Needs: "NotesAsStore Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.RPC = api.NewRPCServer(h.NotesAsStore, e.Log)
-				return nil
-			},
-			Stop:  depimpl.ActionOf[*grpc.Server]((*grpc.Server).GracefulStop),
-			Close: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop),
-		},
-		{ // after HTTP and RPC; started by Start; stopped by Stop
-			Name: "Gate", From: "ready.NewGate", Needs: "Config ReadyProbe Journal Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Gate = ready.NewGate(e.Config, h.ReadyProbe, e.Journal, e.Log)
-				return nil
-			},
-			Start: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Start),
-			Stop:  depimpl.ActionOf[*ready.Gate]((*ready.Gate).Stop),
-		},
-		{
-			Name: "ReadyProbe", From: "ready.NewProbe",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.ReadyProbe = ready.NewProbe()
-				return nil
-			},
-		},
-		{
-			Name: "Config.Jobs#if", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				s.Decide(e.Config.Jobs)
-				return nil
-			},
-		},
-		{
-			Name: "NotesAsStore", Needs: "Notes",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.NotesAsStore = e.Notes
-				return nil
-			},
-		},
-		{
-			Name: "HTTP#run", From: "(*http.Server).Serve", Needs: "HTTPListener",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				s.Bind(depimpl.ActionOf[*http.Server](func(c *http.Server) (err error) {
-					return c.Serve(e.HTTPListener)
-				}))
-				return nil
-			},
-		},
-		{
-			Name: "RPC#run", From: "(*grpc.Server).Serve", Needs: "RPCListener",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				s.Bind(depimpl.ActionOf[*grpc.Server](func(c *grpc.Server) (err error) {
-					return c.Serve(e.RPCListener)
-				}))
-				return nil
-			},
-		},
-	}
-}
-
-var _ = providers // The wiring above was made from it.
 
 var _ = registerKnotProxies()
 

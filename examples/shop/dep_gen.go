@@ -19,6 +19,153 @@ import (
 	"github.com/knot/knot/examples/shop/internal/web"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, config config.Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	var in App
+	in.Config = config
+	return appWiring.Build(ctx, appTable, &in, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Config.HTTP":
+		h.ConfigHTTP = e.Config.HTTP
+	case "Config.DB":
+		h.ConfigDB = e.Config.DB
+	case "Config.Log":
+		h.ConfigLog = e.Config.Log
+	case "Config.Shipping":
+		h.ConfigShipping = e.Config.Shipping
+	case "Log":
+		e.Log = newLogger(h.ConfigLog)
+	case "Storage.DB": // closed by Close
+		e.DB, err = store.Open(s.Context(), h.ConfigDB)
+	case "Storage.Q": // local
+		e.Q = e.DB
+	case "Storage.Tx":
+		e.Tx = transactions(e.DB)
+	case "Storage.Ledger": // closed by its dynamic type
+		e.Ledger = store.NewLedger(e.Q)
+	case "Storage.Stock": // closed by its dynamic type
+		e.Stock = store.NewStock(e.Q)
+	case "Logging":
+		e.Logging = advice.Log(e.Log)
+	case "Retry":
+		e.Retry = retryWhenBusy()
+	case "Orders":
+		e.Orders = order.NewService(e.Ledger, e.Stock)
+	case "LedgerAsLedger":
+		h.LedgerAsLedger = e.Ledger
+	case "Shipper": // runs Run
+		e.Shipper = ship.NewWorker(h.ConfigShipping, h.LedgerAsLedger, e.Log)
+	case "OrdersAsOrders": // advised by Logging, Retry, Tx
+		h.OrdersAsOrders = e.Orders
+	case "OrderAPI":
+		e.OrderAPI = web.NewOrderAPI(h.OrdersAsOrders)
+	case "StockAPI":
+		e.StockAPI = web.NewStockAPI(e.Stock, e.Log)
+	case "DBAsPinger":
+		h.DBAsPinger = e.DB
+	case "Checks":
+		e.Checks = map[string]web.Pinger{}
+		e.Checks["DB"] = h.DBAsPinger
+	case "Health":
+		e.Health = web.NewHealth(e.Checks)
+	case "OrderAPIAsRoute":
+		h.OrderAPIAsRoute = e.OrderAPI
+	case "StockAPIAsRoute":
+		h.StockAPIAsRoute = e.StockAPI
+	case "HealthAsRoute":
+		h.HealthAsRoute = e.Health
+	case "Routes":
+		e.Routes = []web.Route{
+			h.OrderAPIAsRoute,
+			h.StockAPIAsRoute,
+			h.HealthAsRoute,
+		}
+	case "Server": // runs Serve; closed by Shutdown
+		e.Server = web.NewServer(h.ConfigHTTP, e.Routes, e.Log)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Config.HTTP", Slot: "ConfigHTTP", Needs: "Config"},
+		{Name: "Config.DB", Slot: "ConfigDB", Needs: "Config"},
+		{Name: "Config.Log", Slot: "ConfigLog", Needs: "Config"},
+		{Name: "Config.Shipping", Slot: "ConfigShipping", Needs: "Config"},
+		{Name: "Log", From: "main.newLogger", Needs: "Config.Log"},
+		{Name: "Storage.DB", From: "store.Open", Needs: "Config.DB", Flags: depimpl.Context},
+		{Name: "DBAsPinger", Needs: "Storage.DB"},
+		{Name: "Storage.Q", Needs: "Storage.DB"},
+		{Name: "Storage.Tx", From: "main.transactions", Needs: "Storage.DB"},
+		{Name: "Storage.Ledger", From: "store.NewLedger", Needs: "Storage.Q"},
+		{Name: "LedgerAsLedger", Needs: "Storage.Ledger"},
+		{Name: "Storage.Stock", From: "store.NewStock", Needs: "Storage.Q"},
+		{Name: "Logging", From: "advice.Log", Needs: "Log"},
+		{Name: "Retry", From: "main.retryWhenBusy"},
+		{Name: "Orders", From: "order.NewService", Needs: "Storage.Ledger Storage.Stock"},
+		{Name: "OrdersAsOrders", Needs: "Orders"},
+		{Name: "Shipper", From: "ship.NewWorker", Needs: "Config.Shipping LedgerAsLedger Log", Run: depimpl.ActionOf[*ship.Worker]((*ship.Worker).Run)},
+		{Name: "OrderAPI", From: "web.NewOrderAPI", Needs: "OrdersAsOrders"},
+		{Name: "OrderAPIAsRoute", Needs: "OrderAPI"},
+		{Name: "StockAPI", From: "web.NewStockAPI", Needs: "Storage.Stock Log"},
+		{Name: "StockAPIAsRoute", Needs: "StockAPI"},
+		{Name: "Health", From: "web.NewHealth", Needs: "Checks"},
+		{Name: "HealthAsRoute", Needs: "Health"},
+		{Name: "Checks", Needs: `
+			DBAsPinger
+		`},
+		{Name: "Routes", Needs: `
+			OrderAPIAsRoute
+			StockAPIAsRoute
+			HealthAsRoute
+		`},
+		{Name: "Server", From: "web.NewServer", Needs: "Config.HTTP Routes Log", Run: depimpl.ActionOf[*web.Server]((*web.Server).Serve)},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	ConfigHTTP                         config.HTTP
+	ConfigDB                           config.DB
+	ConfigLog                          config.Log
+	ConfigShipping                     config.Shipping
+	DBAsPinger                         web.Pinger
+	LedgerAsLedger                     ship.Ledger
+	OrdersAsOrders                     web.Orders
+	OrderAPIAsRoute                    web.Route
+	StockAPIAsRoute                    web.Route
+	HealthAsRoute                      web.Route
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
+// NewApp fails if main.providers no longer lists these: run go generate.
+var _ = appWiring.Expect("main.providers", providers, env.Provide(
+	newLogger,
+))
+
+// NewApp fails if main.storageProviders no longer lists these: run go generate.
+var _ = appWiring.Expect("main.storageProviders", storageProviders, env.Provide(
+	store.Open,
+	store.NewLedger,
+	store.NewStock,
+))
+
 var _ struct {
 	Config config.Config `dep:"input,fields"`
 	Log    *slog.Logger
@@ -42,240 +189,6 @@ var _ struct {
 	Ledger order.Ledger
 	Stock  order.Stock
 } = Storage{} // If this fails, Storage has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, config config.Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	in.Config = config
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	ConfigHTTP      config.HTTP
-	ConfigDB        config.DB
-	ConfigLog       config.Log
-	ConfigShipping  config.Shipping
-	LedgerAsLedger  ship.Ledger
-	OrdersAsOrders  web.Orders
-	DBAsPinger      web.Pinger
-	OrderAPIAsRoute web.Route
-	StockAPIAsRoute web.Route
-	HealthAsRoute   web.Route
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Config.HTTP", Slot: "ConfigHTTP", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.ConfigHTTP = e.Config.HTTP
-				return nil
-			},
-		},
-		{
-			Name: "Config.DB", Slot: "ConfigDB", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.ConfigDB = e.Config.DB
-				return nil
-			},
-		},
-		{
-			Name: "Config.Log", Slot: "ConfigLog", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.ConfigLog = e.Config.Log
-				return nil
-			},
-		},
-		{
-			Name: "Config.Shipping", Slot: "ConfigShipping", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.ConfigShipping = e.Config.Shipping
-				return nil
-			},
-		},
-		{
-			Name: "Log", From: "main.newLogger", Needs: "Config.Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Log = newLogger(h.ConfigLog)
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Storage.DB", From: "store.Open", Needs: "Config.DB",
-			Flags: depimpl.Context,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.DB, err = store.Open(s.Context(), h.ConfigDB)
-				return err
-			},
-		},
-		{
-			Name: "Storage.Q", Needs: "Storage.DB",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Q = e.DB
-				return nil
-			},
-		},
-		{
-			Name: "Storage.Tx", From: "main.transactions", Needs: "Storage.DB",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Tx = transactions(e.DB)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Storage.Ledger", From: "store.NewLedger", Needs: "Storage.Q",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Ledger = store.NewLedger(e.Q)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Storage.Stock", From: "store.NewStock", Needs: "Storage.Q",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Stock = store.NewStock(e.Q)
-				return nil
-			},
-		},
-		{
-			Name: "Logging", From: "advice.Log", Needs: "Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Logging = advice.Log(e.Log)
-				return nil
-			},
-		},
-		{
-			Name: "Retry", From: "main.retryWhenBusy",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Retry = retryWhenBusy()
-				return nil
-			},
-		},
-		{
-			Name: "Orders", From: "order.NewService", Needs: "Storage.Ledger Storage.Stock",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Orders = order.NewService(e.Ledger, e.Stock)
-				return nil
-			},
-		},
-		{ // runs Run
-			Name: "Shipper", From: "ship.NewWorker", Needs: "Config.Shipping LedgerAsLedger Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Shipper = ship.NewWorker(h.ConfigShipping, h.LedgerAsLedger, e.Log)
-				return nil
-			},
-			Run: depimpl.ActionOf[*ship.Worker]((*ship.Worker).Run),
-		},
-		{
-			Name: "OrderAPI", From: "web.NewOrderAPI", Needs: "OrdersAsOrders",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.OrderAPI = web.NewOrderAPI(h.OrdersAsOrders)
-				return nil
-			},
-		},
-		{
-			Name: "StockAPI", From: "web.NewStockAPI", Needs: "Storage.Stock Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.StockAPI = web.NewStockAPI(e.Stock, e.Log)
-				return nil
-			},
-		},
-		{
-			Name: "Health", From: "web.NewHealth", Needs: "Checks",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Health = web.NewHealth(e.Checks)
-				return nil
-			},
-		},
-		{
-			Name: "Checks", Needs: "DBAsPinger",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Checks = map[string]web.Pinger{
-					"DB": h.DBAsPinger,
-				}
-				return nil
-			},
-		},
-		{
-			Name: "Routes", Needs: "OrderAPIAsRoute StockAPIAsRoute HealthAsRoute",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Routes = []web.Route{
-					h.OrderAPIAsRoute,
-					h.StockAPIAsRoute,
-					h.HealthAsRoute,
-				}
-				return nil
-			},
-		},
-		{ // runs Serve; closed by Shutdown
-			Name: "Server", From: "web.NewServer", Needs: "Config.HTTP Routes Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Server = web.NewServer(h.ConfigHTTP, e.Routes, e.Log)
-				return nil
-			},
-			Run: depimpl.ActionOf[*web.Server]((*web.Server).Serve),
-		},
-		{
-			Name: "LedgerAsLedger", Needs: "Storage.Ledger",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.LedgerAsLedger = e.Ledger
-				return nil
-			},
-		},
-		{
-			Name: "OrdersAsOrders", Needs: "Orders",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.OrdersAsOrders = e.Orders
-				return nil
-			},
-		},
-		{
-			Name: "DBAsPinger", Needs: "Storage.DB",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.DBAsPinger = e.DB
-				return nil
-			},
-		},
-		{
-			Name: "OrderAPIAsRoute", Needs: "OrderAPI",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.OrderAPIAsRoute = e.OrderAPI
-				return nil
-			},
-		},
-		{
-			Name: "StockAPIAsRoute", Needs: "StockAPI",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.StockAPIAsRoute = e.StockAPI
-				return nil
-			},
-		},
-		{
-			Name: "HealthAsRoute", Needs: "Health",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.HealthAsRoute = e.Health
-				return nil
-			},
-		},
-	}
-}
-
-var _ = providers // The wiring above was made from it.
-
-var _ = storageProviders // The wiring above was made from it.
 
 var _ = registerKnotProxies()
 

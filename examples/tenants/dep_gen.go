@@ -10,54 +10,50 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var _ struct {
-	Out     io.Writer `dep:"input"`
-	Disk    *Disk
-	Tenants *Tenants `dep:"new=newTenants"`
-} = App{} // If this fails, App has changed: run go generate.
-
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewApp(ctx context.Context, out io.Writer, opts ...env.Option) (*App, *env.Lifecycle, error) {
 	var in App
 	in.Out = out
-	return appWiring.Build(ctx, appComponents, &in, opts)
+	return appWiring.Build(ctx, appTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Disk": // closed by Close
+		e.Disk = NewDisk(e.Out)
+	case "Tenants": // closed by Close
+		e.Tenants = newTenants(depimpl.Self[App](s))
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var appWiring depimpl.Wiring[App, appHidden]
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	rows := []depimpl.Row{
+		{Name: "Disk", From: "main.NewDisk", Needs: "Out"},
+		{Name: "Tenants", From: "main.newTenants", Flags: depimpl.Open},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
 
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct{}
 
-func appComponents() []depimpl.Component[App, appHidden] {
-	return []depimpl.Component[App, appHidden]{
-		{ // closed by Close
-			Name: "Disk", From: "main.NewDisk", Needs: "Out",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Disk = NewDisk(e.Out)
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Tenants", From: "main.newTenants",
-			Flags: depimpl.Open,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Tenants = newTenants(depimpl.Self[App](s))
-				return nil
-			},
-		},
-	}
-}
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
 var _ struct {
-	*App    `dep:"input"`
-	ID      TenantID `dep:"input"`
-	Ledger  *Ledger
-	Billing *Billing
-} = Tenant{} // If this fails, Tenant has changed: run go generate.
+	Out     io.Writer `dep:"input"`
+	Disk    *Disk
+	Tenants *Tenants `dep:"new=newTenants"`
+} = App{} // If this fails, App has changed: run go generate.
 
 // NewTenant builds the environment Tenant. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
@@ -65,41 +61,49 @@ func NewTenant(ctx context.Context, app *App, id TenantID, opts ...env.Option) (
 	var in Tenant
 	in.App = app
 	in.ID = id
-	return tenantWiring.Build(ctx, tenantComponents, &in, opts)
+	return tenantWiring.Build(ctx, tenantTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Tenant) KnotWiring(*Tenant) env.Option { return tenantWiring.Option(tenantComponents) }
+// tenantBuild builds one component. NewTenant calls it for each, in this order; they are
+// closed in reverse.
+func tenantBuild(s depimpl.Step, e *Tenant, h *tenantHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "App.Disk":
+		h.Disk = e.Disk
+	case "Ledger": // closed by Close
+		e.Ledger = NewLedger(e.ID, h.Disk)
+	case "Billing":
+		e.Billing = NewBilling(e.Ledger)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var tenantWiring depimpl.Wiring[Tenant, tenantHidden]
+// tenantTable says what each component needs, so that options can replace or leave out some.
+func tenantTable() depimpl.Table[Tenant, tenantHidden] {
+	rows := []depimpl.Row{
+		{Name: "App.Disk", Slot: "Disk", Needs: "App"},
+		{Name: "Ledger", From: "main.NewLedger", Needs: "ID App.Disk"},
+		{Name: "Billing", From: "main.NewBilling", Needs: "Ledger"},
+	}
+	return depimpl.Table[Tenant, tenantHidden]{Build: tenantBuild, Rows: rows}
+}
 
 // tenantHidden holds the components for which Tenant has no field of its own.
 type tenantHidden struct {
-	Disk *Disk
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	Disk                               *Disk
 }
 
-func tenantComponents() []depimpl.Component[Tenant, tenantHidden] {
-	return []depimpl.Component[Tenant, tenantHidden]{
-		{
-			Name: "App.Disk", Slot: "Disk", Needs: "App",
-			Build: func(s depimpl.Step, e *Tenant, h *tenantHidden) (err error) {
-				h.Disk = e.Disk
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Ledger", From: "main.NewLedger", Needs: "ID App.Disk",
-			Build: func(s depimpl.Step, e *Tenant, h *tenantHidden) (err error) {
-				e.Ledger = NewLedger(e.ID, h.Disk)
-				return nil
-			},
-		},
-		{
-			Name: "Billing", From: "main.NewBilling", Needs: "Ledger",
-			Build: func(s depimpl.Step, e *Tenant, h *tenantHidden) (err error) {
-				e.Billing = NewBilling(e.Ledger)
-				return nil
-			},
-		},
-	}
-}
+var tenantWiring depimpl.Builder[Tenant, tenantHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Tenant) KnotWiring(*Tenant) env.Option { return tenantWiring.Option(tenantTable) }
+
+var _ struct {
+	*App    `dep:"input"`
+	ID      TenantID `dep:"input"`
+	Ledger  *Ledger
+	Billing *Billing
+} = Tenant{} // If this fails, Tenant has changed: run go generate.

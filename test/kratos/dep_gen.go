@@ -12,53 +12,57 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var _ struct {
-	Handle Handle       `dep:"input"`
-	HTTP   *http.Server `dep:"run=Start,stop"`
-	RPC    *grpc.Server `dep:"run=Start,stop"`
-} = Servers{} // If this fails, Servers has changed: run go generate.
-
 // NewServers builds the environment Servers. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewServers(ctx context.Context, handle Handle, opts ...env.Option) (*Servers, *env.Lifecycle, error) {
 	var in Servers
 	in.Handle = handle
-	return serversWiring.Build(ctx, serversComponents, &in, opts)
+	return serversWiring.Build(ctx, serversTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Servers) KnotWiring(*Servers) env.Option { return serversWiring.Option(serversComponents) }
+// serversBuild builds one component. NewServers calls it for each, in this order; they are
+// closed in reverse.
+func serversBuild(s depimpl.Step, e *Servers, h *serversHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "HTTP": // runs Start; stopped by Stop; closed by Shutdown
+		e.HTTP = newHTTP(e.Handle)
+	case "RPC": // runs Start; stopped by Stop
+		e.RPC = newRPC(e.Handle)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var serversWiring depimpl.Wiring[Servers, serversHidden]
+// serversTable says what each component needs, so that options can replace or leave out some.
+func serversTable() depimpl.Table[Servers, serversHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "HTTP", From: "kratos.newHTTP", Needs: "Handle", Stop: depimpl.ActionOf[*http.Server]((*http.Server).Stop), Run: depimpl.ActionOf[*http.Server]((*http.Server).Start)},
+		{Name: "RPC", From: "kratos.newRPC", Needs: "Handle", Stop: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop), Run: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Start)},
+	}
+	return depimpl.Table[Servers, serversHidden]{Build: serversBuild, Rows: rows}
+}
 
 // serversHidden holds the components for which Servers has no field of its own.
 type serversHidden struct{}
 
-func serversComponents() []depimpl.Component[Servers, serversHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[Servers, serversHidden]{
-		{ // runs Start; stopped by Stop; closed by Shutdown
-			Name: "HTTP", From: "kratos.newHTTP", Needs: "Handle",
-			Build: func(s depimpl.Step, e *Servers, h *serversHidden) (err error) {
-				e.HTTP = newHTTP(e.Handle)
-				return nil
-			},
-			Stop: depimpl.ActionOf[*http.Server]((*http.Server).Stop),
-			Run:  depimpl.ActionOf[*http.Server]((*http.Server).Start),
-		},
-		{ // runs Start; stopped by Stop
-			Name: "RPC", From: "kratos.newRPC", Needs: "Handle",
-			Build: func(s depimpl.Step, e *Servers, h *serversHidden) (err error) {
-				e.RPC = newRPC(e.Handle)
-				return nil
-			},
-			Stop: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop),
-			Run:  depimpl.ActionOf[*grpc.Server]((*grpc.Server).Start),
-		},
-	}
-}
+var serversWiring depimpl.Builder[Servers, serversHidden]
 
-var _ = providers // The wiring above was made from it.
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Servers) KnotWiring(*Servers) env.Option { return serversWiring.Option(serversTable) }
+
+// NewServers fails if kratos.providers no longer lists these: run go generate.
+var _ = serversWiring.Expect("kratos.providers", providers, env.Provide(
+	newHTTP,
+	newRPC,
+))
+
+var _ struct {
+	Handle Handle       `dep:"input"`
+	HTTP   *http.Server `dep:"run=Start,stop"`
+	RPC    *grpc.Server `dep:"run=Start,stop"`
+} = Servers{} // If this fails, Servers has changed: run go generate.
 
 var _ = registerKnotProxies()
 

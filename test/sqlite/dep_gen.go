@@ -12,6 +12,52 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewBooks builds the environment Books. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewBooks(ctx context.Context, db *sql.DB, opts ...env.Option) (*Books, *env.Lifecycle, error) {
+	var in Books
+	in.DB = db
+	return booksWiring.Build(ctx, booksTable, &in, opts)
+}
+
+// booksBuild builds one component. NewBooks calls it for each, in this order; they are
+// closed in reverse.
+func booksBuild(s depimpl.Step, e *Books, h *booksHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Q": // local
+		e.Q = e.DB
+	case "Tx":
+		e.Tx = newTx(e.DB)
+	case "Entries": // advised by Tx; closed by its dynamic type
+		e.Entries = newEntries(e.Q)
+	case "Post": // advised by Tx
+		e.Post = newPost(e.Entries)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// booksTable says what each component needs, so that options can replace or leave out some.
+func booksTable() depimpl.Table[Books, booksHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Q", Needs: "DB"},
+		{Name: "Tx", From: "sqlite.newTx", Needs: "DB"},
+		{Name: "Entries", From: "sqlite.newEntries", Needs: "Q"},
+		{Name: "Post", From: "sqlite.newPost", Needs: "Entries"},
+	}
+	return depimpl.Table[Books, booksHidden]{Build: booksBuild, Rows: rows}
+}
+
+// booksHidden holds the components for which Books has no field of its own.
+type booksHidden struct{}
+
+var booksWiring depimpl.Builder[Books, booksHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Books) KnotWiring(*Books) env.Option { return booksWiring.Option(booksTable) }
+
 var _ struct {
 	DB      *sql.DB       `dep:"input"`
 	Q       Querier       `dep:"from=DB,local"`
@@ -20,98 +66,53 @@ var _ struct {
 	Post    Post          `dep:"new=newPost,advise=Tx"`
 } = Books{} // If this fails, Books has changed: run go generate.
 
-// NewBooks builds the environment Books. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewBooks(ctx context.Context, db *sql.DB, opts ...env.Option) (*Books, *env.Lifecycle, error) {
-	var in Books
-	in.DB = db
-	return booksWiring.Build(ctx, booksComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Books) KnotWiring(*Books) env.Option { return booksWiring.Option(booksComponents) }
-
-var booksWiring depimpl.Wiring[Books, booksHidden]
-
-// booksHidden holds the components for which Books has no field of its own.
-type booksHidden struct{}
-
-func booksComponents() []depimpl.Component[Books, booksHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[Books, booksHidden]{
-		{
-			Name: "Q", Needs: "DB",
-			Build: func(s depimpl.Step, e *Books, h *booksHidden) (err error) {
-				e.Q = e.DB
-				return nil
-			},
-		},
-		{
-			Name: "Tx", From: "sqlite.newTx", Needs: "DB",
-			Build: func(s depimpl.Step, e *Books, h *booksHidden) (err error) {
-				e.Tx = newTx(e.DB)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Entries", From: "sqlite.newEntries", Needs: "Q",
-			Build: func(s depimpl.Step, e *Books, h *booksHidden) (err error) {
-				e.Entries = newEntries(e.Q)
-				return nil
-			},
-		},
-		{
-			Name: "Post", From: "sqlite.newPost", Needs: "Entries",
-			Build: func(s depimpl.Step, e *Books, h *booksHidden) (err error) {
-				e.Post = newPost(e.Entries)
-				return nil
-			},
-		},
-	}
-}
-
-var _ struct {
-	*Books `dep:"input"`
-	Note   Note `dep:"new=newNote"`
-} = Request{} // If this fails, Request has changed: run go generate.
-
 // NewRequest builds the environment Request. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewRequest(ctx context.Context, books *Books, opts ...env.Option) (*Request, *env.Lifecycle, error) {
 	var in Request
 	in.Books = books
-	return requestWiring.Build(ctx, requestComponents, &in, opts)
+	return requestWiring.Build(ctx, requestTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestComponents) }
+// requestBuild builds one component. NewRequest calls it for each, in this order; they are
+// closed in reverse.
+func requestBuild(s depimpl.Step, e *Request, h *requestHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Books.Q":
+		h.Q = e.Q
+	case "Note":
+		e.Note = newNote(h.Q)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var requestWiring depimpl.Wiring[Request, requestHidden]
+// requestTable says what each component needs, so that options can replace or leave out some.
+func requestTable() depimpl.Table[Request, requestHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Books.Q", Slot: "Q", Needs: "Books"},
+		{Name: "Note", From: "sqlite.newNote", Needs: "Books.Q"},
+	}
+	return depimpl.Table[Request, requestHidden]{Build: requestBuild, Rows: rows}
+}
 
 // requestHidden holds the components for which Request has no field of its own.
 type requestHidden struct {
-	Q Querier
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	Q                                  Querier
 }
 
-func requestComponents() []depimpl.Component[Request, requestHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[Request, requestHidden]{
-		{
-			Name: "Books.Q", Slot: "Q", Needs: "Books",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				h.Q = e.Q
-				return nil
-			},
-		},
-		{
-			Name: "Note", From: "sqlite.newNote", Needs: "Books.Q",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Note = newNote(h.Q)
-				return nil
-			},
-		},
-	}
-}
+var requestWiring depimpl.Builder[Request, requestHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestTable) }
+
+var _ struct {
+	*Books `dep:"input"`
+	Note   Note `dep:"new=newNote"`
+} = Request{} // If this fails, Request has changed: run go generate.
 
 var _ = registerKnotProxies()
 

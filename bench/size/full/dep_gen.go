@@ -14,60 +14,58 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, log *slog.Logger, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	var in App
+	in.Log = log
+	return appWiring.Build(ctx, appTable, &in, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Logging":
+		e.Logging = advice.Log(e.Log)
+	case "Server": // runs ListenAndServe; closed by Close
+		e.Server = newServer(s.Context(), depimpl.Lazy[Store](s, 0), s.Env())
+	case "Store": // built on first use; advised by Logging; local; closed by its dynamic type
+		h.StoreValue = newStore()
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Logging", From: "advice.Log", Needs: "Log"},
+		{Name: "Store", Slot: "StoreValue", From: "main.newStore"},
+		{Name: "Server", From: "main.newServer", Needs: "lazy:Store", Flags: depimpl.Context | depimpl.Env, Close: depimpl.ActionOf[*http.Server]((*http.Server).Close), Run: depimpl.ActionOf[*http.Server]((*http.Server).ListenAndServe)},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	StoreValue                         Store
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	Log     *slog.Logger  `dep:"input"`
 	Logging advice.Advice `dep:"new=advice.Log,global"`
 	Store   Store         `dep:"lazy,local"`
 	Server  *http.Server  `dep:"new=newServer,run=ListenAndServe,close=Close"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, log *slog.Logger, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	in.Log = log
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	StoreValue Store
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Logging", From: "advice.Log", Needs: "Log",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Logging = advice.Log(e.Log)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Store", Slot: "StoreValue", From: "main.newStore",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.StoreValue = newStore()
-				return nil
-			},
-		},
-		{ // runs ListenAndServe; closed by Close
-			Name: "Server", From: "main.newServer", Needs: "lazy:Store",
-			Flags: depimpl.Context | depimpl.Env,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Server = newServer(s.Context(), depimpl.Lazy[Store](s, 0), s.Env())
-				return nil
-			},
-			Close: depimpl.ActionOf[*http.Server]((*http.Server).Close),
-			Run:   depimpl.ActionOf[*http.Server]((*http.Server).ListenAndServe),
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

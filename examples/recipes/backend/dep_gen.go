@@ -11,59 +11,59 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	var in App
+	in.Config = config
+	return appWiring.Build(ctx, appTable, &in, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Store": // closed by its dynamic type
+		e.Store, err = chooseStore(s.Context(), e.Config, depimpl.Lazy[*Memory](s, 0), depimpl.Lazy[*Disk](s, 1))
+	case "Memory": // built on first use
+		h.MemoryValue = NewMemory()
+	case "Disk": // built on first use; closed by Close
+		h.DiskValue = NewDisk(e.Config)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Memory", Slot: "MemoryValue", From: "main.NewMemory"},
+		{Name: "Disk", Slot: "DiskValue", From: "main.NewDisk", Needs: "Config"},
+		{Name: "Store", From: "main.chooseStore", Needs: "Config lazy:Memory lazy:Disk", Flags: depimpl.Context},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	MemoryValue                        *Memory
+	DiskValue                          *Disk
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	Config Config `dep:"input"`
 	Memory dep.Lazy[*Memory]
 	Disk   dep.Lazy[*Disk]
 	Store  Store `dep:"new=chooseStore"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	in.Config = config
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	MemoryValue *Memory
-	DiskValue   *Disk
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Memory", Slot: "MemoryValue", From: "main.NewMemory",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.MemoryValue = NewMemory()
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Disk", Slot: "DiskValue", From: "main.NewDisk", Needs: "Config",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.DiskValue = NewDisk(e.Config)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Store", From: "main.chooseStore", Needs: "Config lazy:Memory lazy:Disk",
-			Flags: depimpl.Context,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Store, err = chooseStore(s.Context(), e.Config, depimpl.Lazy[*Memory](s, 0), depimpl.Lazy[*Disk](s, 1))
-				return err
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

@@ -10,47 +10,51 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	return appWiring.Build(ctx, appTable, nil, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Orders":
+		e.Orders = NewOrders(e.Billing)
+	case "Billing": // built on first use; closed by its dynamic type
+		h.BillingValue = NewBilling(e.Orders)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Orders", From: "main.NewOrders", Needs: "Billing"},
+		{Name: "Billing", Slot: "BillingValue", From: "main.NewBilling", Needs: "Orders"},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	BillingValue                       Billing
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	Orders  *Orders
 	Billing Billing `dep:"lazy"`
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	BillingValue Billing
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Orders", From: "main.NewOrders", Needs: "Billing",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Orders = NewOrders(e.Billing)
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Billing", Slot: "BillingValue", From: "main.NewBilling", Needs: "Orders",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.BillingValue = NewBilling(e.Orders)
-				return nil
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

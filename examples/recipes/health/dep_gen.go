@@ -10,92 +10,75 @@ import (
 	"github.com/knot/knot/env"
 )
 
+// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
+	return appWiring.Build(ctx, appTable, nil, opts)
+}
+
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Cache":
+		e.Cache = NewCache()
+	case "Queue":
+		e.Queue = NewQueue()
+	case "CacheAsPinger":
+		h.CacheAsPinger = e.Cache
+	case "QueueAsPinger":
+		h.QueueAsPinger = e.Queue
+	case "Checks":
+		e.Checks = map[string]Pinger{}
+		e.Checks["Cache"] = h.CacheAsPinger
+		e.Checks["Queue"] = h.QueueAsPinger
+	case "Health":
+		e.Health = NewHealth(e.Checks)
+	case "HealthAsPinger": // nothing needs it
+		h.HealthAsPinger = e.Health
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	registerKnotProxies()
+	rows := []depimpl.Row{
+		{Name: "Cache", From: "main.NewCache"},
+		{Name: "CacheAsPinger", Needs: "Cache"},
+		{Name: "Queue", From: "main.NewQueue"},
+		{Name: "QueueAsPinger", Needs: "Queue"},
+		{Name: "Checks", Needs: `
+			CacheAsPinger
+			QueueAsPinger
+		`},
+		{Name: "Health", From: "main.NewHealth", Needs: "Checks"},
+		{Name: "HealthAsPinger", Needs: "Health"},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
+
+// appHidden holds the components for which App has no field of its own.
+type appHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	CacheAsPinger                      Pinger
+	QueueAsPinger                      Pinger
+	HealthAsPinger                     Pinger
+}
+
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
+
 var _ struct {
 	Cache  *Cache
 	Queue  *Queue
 	Checks map[string]Pinger `dep:"all"`
 	Health *Health
 } = App{} // If this fails, App has changed: run go generate.
-
-// NewApp builds the environment App. Run or close its lifecycle when it succeeds;
-// when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
-}
-
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
-
-var appWiring depimpl.Wiring[App, appHidden]
-
-// appHidden holds the components for which App has no field of its own.
-type appHidden struct {
-	CacheAsPinger  Pinger
-	QueueAsPinger  Pinger
-	HealthAsPinger Pinger
-}
-
-func appComponents() []depimpl.Component[App, appHidden] {
-	registerKnotProxies()
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Cache", From: "main.NewCache",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Cache = NewCache()
-				return nil
-			},
-		},
-		{
-			Name: "Queue", From: "main.NewQueue",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Queue = NewQueue()
-				return nil
-			},
-		},
-		{
-			Name: "Checks", Needs: "CacheAsPinger QueueAsPinger",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Checks = map[string]Pinger{
-					"Cache": h.CacheAsPinger,
-					"Queue": h.QueueAsPinger,
-				}
-				return nil
-			},
-		},
-		{
-			Name: "Health", From: "main.NewHealth", Needs: "Checks",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Health = NewHealth(e.Checks)
-				return nil
-			},
-		},
-		{
-			Name: "CacheAsPinger", Needs: "Cache",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.CacheAsPinger = e.Cache
-				return nil
-			},
-		},
-		{
-			Name: "QueueAsPinger", Needs: "Queue",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.QueueAsPinger = e.Queue
-				return nil
-			},
-		},
-		{
-			Name: "HealthAsPinger", Needs: "Health",
-			Flags: depimpl.Hidden,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				h.HealthAsPinger = e.Health
-				return nil
-			},
-		},
-	}
-}
 
 var _ = registerKnotProxies()
 

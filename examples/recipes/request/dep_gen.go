@@ -10,51 +10,47 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var _ struct {
-	Counter *Counter
-	Handler http.Handler `dep:"new=newHandler"`
-} = App{} // If this fails, App has changed: run go generate.
-
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
 func NewApp(ctx context.Context, opts ...env.Option) (*App, *env.Lifecycle, error) {
-	var in App
-	return appWiring.Build(ctx, appComponents, &in, opts)
+	return appWiring.Build(ctx, appTable, nil, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appComponents) }
+// appBuild builds one component. NewApp calls it for each, in this order; they are
+// closed in reverse.
+func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "Counter":
+		e.Counter = NewCounter()
+	case "Handler": // closed by its dynamic type
+		e.Handler = newHandler(depimpl.Self[App](s))
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var appWiring depimpl.Wiring[App, appHidden]
+// appTable says what each component needs, so that options can replace or leave out some.
+func appTable() depimpl.Table[App, appHidden] {
+	rows := []depimpl.Row{
+		{Name: "Counter", From: "main.NewCounter"},
+		{Name: "Handler", From: "main.newHandler", Flags: depimpl.Open},
+	}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+}
 
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct{}
 
-func appComponents() []depimpl.Component[App, appHidden] {
-	return []depimpl.Component[App, appHidden]{
-		{
-			Name: "Counter", From: "main.NewCounter",
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Counter = NewCounter()
-				return nil
-			},
-		},
-		{ // closed by its dynamic type
-			Name: "Handler", From: "main.newHandler",
-			Flags: depimpl.Open,
-			Build: func(s depimpl.Step, e *App, h *appHidden) (err error) {
-				e.Handler = newHandler(depimpl.Self[App](s))
-				return nil
-			},
-		},
-	}
-}
+var appWiring depimpl.Builder[App, appHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
 var _ struct {
-	*App    `dep:"input"`
-	HTTP    *http.Request `dep:"input"`
-	Session *Session
-} = Request{} // If this fails, Request has changed: run go generate.
+	Counter *Counter
+	Handler http.Handler `dep:"new=newHandler"`
+} = App{} // If this fails, App has changed: run go generate.
 
 // NewRequest builds the environment Request. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
@@ -62,34 +58,45 @@ func NewRequest(ctx context.Context, app *App, http *http.Request, opts ...env.O
 	var in Request
 	in.App = app
 	in.HTTP = http
-	return requestWiring.Build(ctx, requestComponents, &in, opts)
+	return requestWiring.Build(ctx, requestTable, &in, opts)
 }
 
-// KnotWiring is how env.FixEnv finds this wiring.
-func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestComponents) }
+// requestBuild builds one component. NewRequest calls it for each, in this order; they are
+// closed in reverse.
+func requestBuild(s depimpl.Step, e *Request, h *requestHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "App.Counter":
+		h.Counter = e.Counter
+	case "Session": // closed by Close
+		e.Session = NewSession(h.Counter, e.HTTP)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
 
-var requestWiring depimpl.Wiring[Request, requestHidden]
+// requestTable says what each component needs, so that options can replace or leave out some.
+func requestTable() depimpl.Table[Request, requestHidden] {
+	rows := []depimpl.Row{
+		{Name: "App.Counter", Slot: "Counter", Needs: "App"},
+		{Name: "Session", From: "main.NewSession", Needs: "App.Counter HTTP"},
+	}
+	return depimpl.Table[Request, requestHidden]{Build: requestBuild, Rows: rows}
+}
 
 // requestHidden holds the components for which Request has no field of its own.
 type requestHidden struct {
-	Counter *Counter
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	Counter                            *Counter
 }
 
-func requestComponents() []depimpl.Component[Request, requestHidden] {
-	return []depimpl.Component[Request, requestHidden]{
-		{
-			Name: "App.Counter", Slot: "Counter", Needs: "App",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				h.Counter = e.Counter
-				return nil
-			},
-		},
-		{ // closed by Close
-			Name: "Session", From: "main.NewSession", Needs: "App.Counter HTTP",
-			Build: func(s depimpl.Step, e *Request, h *requestHidden) (err error) {
-				e.Session = NewSession(h.Counter, e.HTTP)
-				return nil
-			},
-		},
-	}
-}
+var requestWiring depimpl.Builder[Request, requestHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*Request) KnotWiring(*Request) env.Option { return requestWiring.Option(requestTable) }
+
+var _ struct {
+	*App    `dep:"input"`
+	HTTP    *http.Request `dep:"input"`
+	Session *Session
+} = Request{} // If this fails, Request has changed: run go generate.
