@@ -111,6 +111,18 @@ func BenchmarkBuild(b *testing.B) {
 	}
 }
 
+// lazyChild returns a function that builds a child environment, asks it for its
+// lazy component and closes it.
+func lazyChild(tb testing.TB, ctx context.Context, app *App) func() {
+	return func() {
+		r, life, err := NewLazyRequest(ctx, app)
+		must(tb, err)
+		_, err = r.Page.Get(ctx)
+		must(tb, err)
+		must(tb, life.Close(ctx))
+	}
+}
+
 func BenchmarkChild(b *testing.B) {
 	app, _, err := NewApp(ctx)
 	must(b, err)
@@ -132,6 +144,16 @@ func BenchmarkChild(b *testing.B) {
 			_, life, err := NewRequest(ctx, app)
 			must(b, err)
 			must(b, life.Close(ctx))
+		}
+	})
+	b.Run("lazy", func(b *testing.B) {
+		for work := lazyChild(b, ctx, app); b.Loop(); {
+			work()
+		}
+	})
+	b.Run("lazy-cancellable", func(b *testing.B) {
+		for work := lazyChild(b, b.Context(), app); b.Loop(); {
+			work()
 		}
 	})
 	b.Run("closers", func(b *testing.B) {

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/knot/knot/bench/parts"
+	"github.com/knot/knot/dep"
 )
 
 //go:generate go tool depgen
@@ -28,6 +29,19 @@ type Small struct{ C0 *parts.C0 }
 type SmallRequest struct {
 	*Small `dep:"input"`
 	Scope
+}
+
+// LazyRequest is Request with one component that is built when it is asked for.
+//
+//dep:env
+type LazyRequest struct {
+	*App `dep:"input"`
+
+	Session *Session
+	User    *User
+	Cart    *Cart
+	Prices  *Prices
+	Page    dep.Lazy[*Page]
 }
 
 // Scope is what one request needs.
