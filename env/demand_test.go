@@ -132,6 +132,74 @@ func TestLazyBuildOutlivesItsCaller(t *testing.T) {
 	})
 }
 
+// bothContexts runs test with a context that can end, for which Get builds on
+// another goroutine, and with one that cannot.
+func bothContexts(t *testing.T, test func(*testing.T, context.Context)) {
+	inBubble(t, "can end", func(t *testing.T, _ *journal) { test(t, t.Context()) })
+	inBubble(t, "cannot end", func(t *testing.T, _ *journal) { test(t, context.Background()) })
+}
+
+func TestCycleThatThePlanCannotSee(t *testing.T) {
+	bothContexts(t, func(t *testing.T, ctx context.Context) {
+		var j journal
+		var e *lazies
+		e, life := fix[lazies](t, j.chain(), env.Override(func() (*resA, error) {
+			_, err := e.C.Get(ctx)
+			return nil, err
+		}))
+		_, err := e.A.Get(ctx)
+		var cycle *env.CycleError
+		require.ErrorAs(t, err, &cycle)
+		require.Equal(t, []string{"A", "C", "B", "A"}, cycle.Path)
+		require.NoError(t, life.Close(ctx))
+	})
+}
+
+func TestSuchACycleAcrossGoroutines(t *testing.T) {
+	bothContexts(t, func(t *testing.T, ctx context.Context) {
+		var e *lazies
+		e, life := fix[lazies](t, env.Provide(
+			func() (*resA, error) { time.Sleep(time.Second); _, err := e.B.Get(ctx); return nil, err },
+			func() (*resB, error) { time.Sleep(time.Second); _, err := e.C.Get(ctx); return nil, err },
+			func() (*resC, error) { time.Sleep(time.Second); _, err := e.A.Get(ctx); return nil, err }))
+		errs := make(chan error)
+		go func() { _, err := e.A.Get(ctx); errs <- err }()
+		go func() { _, err := e.B.Get(ctx); errs <- err }()
+		go func() { _, err := e.C.Get(ctx); errs <- err }()
+		for range 3 {
+			var cycle *env.CycleError
+			require.ErrorAs(t, <-errs, &cycle)
+			require.ElementsMatch(t, []string{"A", "B", "C"}, cycle.Path[1:])
+		}
+		require.NoError(t, life.Close(ctx))
+	})
+}
+
+func TestSuchACycleThroughAnotherEnvironment(t *testing.T) {
+	inBubble(t, "on one goroutine", func(t *testing.T, j *journal) {
+		ctx := context.Background()
+		var first, second *lazies
+		first, _ = fix[lazies](t, j.chain(), env.Override(func() (*resA, error) { return second.A.Get(ctx) }))
+		second, _ = fix[lazies](t, j.chain(), env.Override(func() (*resA, error) { return first.A.Get(ctx) }))
+		_, err := first.A.Get(ctx)
+		var cycle *env.CycleError
+		require.ErrorAs(t, err, &cycle)
+	})
+}
+
+func TestConstructorOfAnotherEnvironmentWaits(t *testing.T) {
+	bothContexts(t, func(t *testing.T, ctx context.Context) {
+		var j journal
+		slow, _ := fix[lazies](t, j.chain(), env.Override(func() *resA { time.Sleep(time.Minute); return j.a() }))
+		other, _ := fix[lazies](t, j.chain(), env.Override(func() (*resA, error) { return slow.A.Get(ctx) }))
+		go func() { _, _ = slow.A.Get(ctx) }()
+		synctest.Wait()
+		_, err := other.A.Get(ctx)
+		require.NoError(t, err)
+		require.Equal(t, []string{"open a"}, j.all())
+	})
+}
+
 func TestLazyPanicReachesItsCaller(t *testing.T) {
 	var j journal
 	e, life := fix[lazies](t, j.chain(), env.Override(func() *resA { panic("ouch") }))

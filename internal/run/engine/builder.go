@@ -12,19 +12,21 @@ import (
 type builder struct {
 	life *Life
 
-	mu       sync.Mutex // guards the fields below, and the insides of pending builds and workers
+	mu       sync.Mutex // guards the fields below, and what each worker waits for
 	states   []state
-	pending  map[*step]*pendingBuild
-	workers  map[uint64]*worker // by goroutine
-	uses     map[use]int        // the tier of each dependency that arose on demand
-	reorder  bool               // some use goes against the plan's order
-	failure  error              // the first that dooms the build
-	returned bool               // the build has succeeded
+	pending  []pendingBuild // one for each step that is building
+	uses     map[use]int    // the tier of each dependency that arose on demand
+	reorder  bool           // some use goes against the plan's order
+	failure  error          // the first that dooms the build
+	returned bool           // the build has succeeded
 	// published says which fields have been copied to the public struct.
 	published []bool
 	// apart counts the goroutines that build for a caller who may give up.
 	apart     int
 	apartDone sync.Cond
+
+	fewStates  [16]state
+	fewPending [1]pendingBuild
 }
 
 // A state says how far one step has come.
@@ -51,21 +53,20 @@ type use struct{ by, of *step }
 // A pendingBuild is one attempt to build a step.
 type pendingBuild struct {
 	step        *step
-	worker      *worker       // nil once it has finished
-	done        chan struct{} // made by the first to wait
-	err         error
+	worker      *worker
+	result      *result // made by the first to wait
 	interrupted bool
 }
 
-// A worker is a goroutine that is building.
-type worker struct {
-	goroutine uint64
-	stack     []int // the steps that it is after, outermost first
-	waiting   *pendingBuild
+// A result is the end of a pending build, for those who wait for it.
+type result struct {
+	done chan struct{}
+	err  error // may be read once done is closed
 }
 
 func newBuilder(l *Life) *builder {
-	b := &builder{life: l, states: make([]state, l.program.states), pending: map[*step]*pendingBuild{}}
+	b := &builder{life: l}
+	b.states, b.pending = sized(b.fewStates[:], l.program.states), b.fewPending[:0]
 	b.apartDone.L = &b.mu
 	if l.program.conditional {
 		for i := range l.program.steps {
@@ -137,9 +138,9 @@ func (b *builder) failLocked(err error) {
 
 // interrupt cancels the constructors that are running. The caller holds mu.
 func (b *builder) interrupt() {
-	for s, p := range b.pending {
-		p.interrupted = true
-		b.life.contexts.end(s)
+	for i := range b.pending {
+		b.pending[i].interrupted = true
+		b.life.contexts.end(b.pending[i].step)
 	}
 }
 
@@ -148,7 +149,7 @@ func (b *builder) interrupt() {
 func (b *builder) interrupted(s *step) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.failure != nil || b.pending[s].interrupted
+	return b.failure != nil || b.pending[b.pendingIndex(s)].interrupted
 }
 
 // forbid waits until s is not being built, and keeps it from being built later.
@@ -158,7 +159,7 @@ func (b *builder) forbid(s *step) {
 	for b.states[s.state] == building {
 		// The constructor may be waiting for any of the others.
 		b.interrupt()
-		done := b.pending[s].doneSignal()
+		done := b.pending[b.pendingIndex(s)].awaited().done
 		b.mu.Unlock()
 		<-done
 		b.mu.Lock()
@@ -171,16 +172,23 @@ func (b *builder) forbid(s *step) {
 	}
 }
 
-func (p *pendingBuild) doneSignal() <-chan struct{} {
-	if p.done == nil {
-		p.done = make(chan struct{})
-	}
-	return p.done
+// pendingIndex returns the place in pending of s, which is building. The caller
+// holds mu.
+func (b *builder) pendingIndex(s *step) int {
+	return slices.IndexFunc(b.pending, func(p pendingBuild) bool { return p.step == s })
 }
 
-// use records that by depends on s, and returns the state of s and whether the
-// build has returned.
-func (b *builder) use(by, s *step) (state, bool) {
+// awaited returns the result to wait for. The caller holds mu.
+func (p *pendingBuild) awaited() *result {
+	if p.result == nil {
+		p.result = &result{done: make(chan struct{})}
+	}
+	return p.result
+}
+
+// use records that by depends on s. It returns the state of s, whether the build
+// has returned, and whether any step is building.
+func (b *builder) use(by, s *step) (_ state, returned, busy bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if _, known := b.uses[use{by, s}]; !known && by != nil && by != s {
@@ -194,7 +202,7 @@ func (b *builder) use(by, s *step) (state, bool) {
 		b.uses[use{by, s}] = tier
 		b.reorder = b.reorder || s.turn < by.turn
 	}
-	return b.states[s.state], b.returned
+	return b.states[s.state], b.returned, len(b.pending) > 0
 }
 
 // schedule returns the order of the plan as it stands after the uses so far.

@@ -12,90 +12,48 @@ import (
 // buildAll decides the conditions, and makes those of the steps that are wanted
 // then. One that is asked for on demand is made sooner.
 func (b *builder) buildAll(ctx context.Context, steps []*step) error {
-	w, _ := b.register()
-	defer b.unregister(w)
-	if b.life.program.conditional {
-		if err := b.decide(ctx, w); err != nil {
-			return err
+	return work(func(w *worker) error {
+		if b.life.program.conditional {
+			if err := b.decide(ctx, w); err != nil {
+				return err
+			}
+			steps = b.stillWanted(steps)
 		}
-		steps = b.stillWanted(steps)
-	}
-	if n := b.life.settings.Parallel; n > 1 {
-		return b.buildParallel(steps, n)
-	}
-	for _, s := range steps {
-		if err := b.force(ctx, w, s); err != nil {
-			return err
+		if n := b.life.settings.Parallel; n > 1 {
+			return b.buildParallel(steps, n)
 		}
-	}
-	return nil
-}
-
-// register returns the calling goroutine's worker, and whether it is new. The
-// one who made it must unregister it.
-func (b *builder) register() (w *worker, isNew bool) {
-	if !b.life.program.onDemand {
-		return new(worker), true // no constructor can call back
-	}
-	id := goroutineID()
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if w := b.workers[id]; w != nil {
-		return w, false
-	}
-	if b.workers == nil {
-		b.workers = map[uint64]*worker{}
-	}
-	w = &worker{goroutine: id}
-	b.workers[id] = w
-	return w, true
-}
-
-func (b *builder) unregister(w *worker) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	delete(b.workers, w.goroutine)
+		for _, s := range steps {
+			if err := b.force(ctx, w, s); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // force returns when s is built: by w, after what it needs, or by another
 // worker. ctx bounds the wait for others. A bare *plan.CycleError says that
 // waiting would never end, and that no constructor has failed of it yet.
 func (b *builder) force(ctx context.Context, w *worker, s *step) error {
-	state := b.push(w, s)
+	state := b.stateOf(s)
 	if state == built || state == off {
 		return nil
 	}
-	defer b.pop(w)
+	w.stack = append(w.stack, s.index)
+	defer w.pop()
 	if state == unbuilt || state == failed {
 		if err := b.forceNeeds(ctx, w, s); err != nil {
 			return err
 		}
 	}
-	p, done, err := b.claim(w, s)
+	claimed, other, err := b.claim(w, s)
 	switch {
-	case p == nil:
-		return err
-	case done != nil:
-		return b.await(ctx, w, p, done)
+	case claimed:
+		return b.build(s)
+	case other != nil:
+		return b.await(ctx, w, s, other)
 	}
-	return b.build(p)
-}
-
-// push returns the state of s, and puts s on w's stack unless it is built or off.
-func (b *builder) push(w *worker, s *step) state {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	state := b.states[s.state]
-	if state != built && state != off {
-		w.stack = append(w.stack, s.index)
-	}
-	return state
-}
-
-func (b *builder) pop(w *worker) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	w.stack = w.stack[:len(w.stack)-1]
+	return err
 }
 
 func (b *builder) forceNeeds(ctx context.Context, w *worker, s *step) error {
@@ -118,85 +76,72 @@ func (b *builder) forceNeeds(ctx context.Context, w *worker, s *step) error {
 	return nil
 }
 
-// claim returns the pending build of s. That is w's to do if done is nil, and
-// otherwise another worker's. It returns nil if s is built, or with an error if
-// it cannot be.
-func (b *builder) claim(w *worker, s *step) (p *pendingBuild, done <-chan struct{}, err error) {
+// claim reports whether s is w's to build. If another worker is at it, it returns
+// the result to wait for. With neither, s is built, or err says why it cannot be.
+func (b *builder) claim(w *worker, s *step) (claimed bool, other *result, err error) {
 	program, build := b.life.program, b.life.contexts.build
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	switch state := b.states[s.state]; {
 	case state == built:
-		return nil, nil, nil
+		return false, nil, nil
 	case b.failure != nil:
-		return nil, nil, program.errorAt("get", s, b.failure)
+		return false, nil, program.errorAt("get", s, b.failure)
 	case state == closed || state == forbidden:
-		return nil, nil, program.errorAt("get", s, ErrClosed)
+		return false, nil, program.errorAt("get", s, ErrClosed)
 	case state == building:
-		p = b.pending[s]
-		if path := cycle(w, p); path != nil {
-			return nil, nil, plan.NewCycleError(path, program.Identity)
+		p := &b.pending[b.pendingIndex(s)]
+		if path := b.cycle(w, p); path != nil {
+			return false, nil, plan.NewCycleError(path, program.Identity)
 		}
-		w.waiting = p
-		return p, p.doneSignal(), nil
+		w.waiting = p.awaited()
+		return false, w.waiting, nil
 	case !b.returned && build.Err() != nil:
-		return nil, nil, program.buildError(s, build.Err())
+		return false, nil, program.buildError(s, build.Err())
 	}
-	p = &pendingBuild{step: s, worker: w}
-	b.pending[s], b.states[s.state] = p, building
-	return p, nil, nil
+	b.pending = append(b.pending, pendingBuild{step: s, worker: w})
+	b.states[s.state] = building
+	return true, nil, nil
 }
 
-// cycle returns the steps around which w would wait for itself if it waited for
-// p, or nil.
-func cycle(w *worker, p *pendingBuild) []int {
-	var path []int
-	for p != nil && p.worker != nil {
-		stack := p.worker.stack
-		path = append(path, stack[slices.Index(stack, p.step.index):]...)
-		if p.worker == w {
-			return path
-		}
-		p = p.worker.waiting
-	}
-	return nil
-}
-
-// build does a pending build. If the constructor panics, those who wait for it
-// get an error with its stack.
-func (b *builder) build(p *pendingBuild) error {
+// build makes s, which the caller has claimed. If the constructor panics, those
+// who wait for it get an error with its stack.
+func (b *builder) build(s *step) error {
 	returned := false
 	defer func() {
 		if !returned {
-			b.settle(p, fmt.Errorf("%w\n\n%s", errExited, debug.Stack()))
+			_ = b.settle(s, fmt.Errorf("%w\n\n%s", errExited, debug.Stack()))
 		}
 	}()
-	err := Step{b.life, p.step}.construct()
+	err := Step{b.life, s}.construct()
 	returned = true
-	b.settle(p, err)
-	return p.err
+	return b.settle(s, err)
 }
 
-// settle records the outcome of a pending build.
-func (b *builder) settle(p *pendingBuild, err error) {
+// settle ends the pending build of s, and returns its error with the step's name.
+func (b *builder) settle(s *step, err error) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	s := p.step
-	p.worker, b.states[s.state] = nil, built
-	delete(b.pending, s)
+	i := b.pendingIndex(s)
+	r := b.pending[i].result
+	b.pending = slices.Delete(b.pending, i, i+1)
+	b.states[s.state] = built
 	if err != nil {
-		p.err, b.states[s.state] = b.life.program.buildError(s, err), failed
+		err = b.life.program.buildError(s, err)
+		b.states[s.state] = failed
 		if s.Eager {
-			b.failLocked(p.err)
+			b.failLocked(err)
 		}
 	}
-	if p.done != nil {
-		close(p.done)
+	if r != nil {
+		r.err = err
+		close(r.done)
 	}
+	return err
 }
 
-// await waits for another worker's build, and shares its outcome.
-func (b *builder) await(ctx context.Context, w *worker, p *pendingBuild, done <-chan struct{}) error {
+// await waits for another worker's build of s, and shares its outcome.
+func (b *builder) await(ctx context.Context, w *worker, s *step, r *result) error {
 	defer func() {
 		b.mu.Lock()
 		defer b.mu.Unlock()
@@ -204,14 +149,14 @@ func (b *builder) await(ctx context.Context, w *worker, p *pendingBuild, done <-
 	}()
 	for {
 		select {
-		case <-done:
-			return p.err
+		case <-r.done:
+			return r.err
 		case <-ctx.Done():
-			return b.life.program.errorAt("wait for", p.step, ctx.Err())
+			return b.life.program.errorAt("wait for", s, ctx.Err())
 		case <-b.life.contexts.forWaiting().Done():
 			// Its end means nothing if the build has returned meanwhile.
 			if err := b.life.contexts.forWaiting().Err(); err != nil {
-				return b.life.program.errorAt("wait for", p.step, err)
+				return b.life.program.errorAt("wait for", s, err)
 			}
 		}
 	}

@@ -38,7 +38,7 @@ func isBareCycle(err error) bool {
 
 func (g *getter) try(ctx context.Context) (reflect.Value, error) {
 	b := g.b
-	state, returned := b.use(g.by, g.to)
+	state, returned, busy := b.use(g.by, g.to)
 	switch state {
 	case built:
 		return b.life.slots.of(g.to), nil
@@ -48,15 +48,18 @@ func (g *getter) try(ctx context.Context) (reflect.Value, error) {
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	w, isNew := b.register()
-	if isNew {
-		defer b.unregister(w)
+	var caller *worker
+	if busy { // or else the caller can be no constructor
+		caller = b.callingWorker()
 	}
 	var err error
-	if mayGiveUp := isNew && returned && ctx.Done() != nil; mayGiveUp && state != closed && state != forbidden {
+	switch {
+	case caller != nil:
+		err = b.force(ctx, caller, g.to)
+	case returned && ctx.Done() != nil && state != closed && state != forbidden:
 		err = g.forceApart(ctx)
-	} else {
-		err = b.force(ctx, w, g.to)
+	default:
+		err = work(func(w *worker) error { return b.force(ctx, w, g.to) })
 	}
 	if err != nil {
 		return reflect.Value{}, err

@@ -28,9 +28,7 @@ func (b *builder) forceAndReport(s *step, report func(outcome)) {
 		}
 		report(o)
 	}()
-	w, _ := b.register()
-	defer b.unregister(w)
-	o.err = b.force(context.Background(), w, s)
+	o.err = work(func(w *worker) error { return b.force(context.Background(), w, s) })
 	o.returned = true
 }
 
