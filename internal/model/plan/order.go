@@ -1,6 +1,9 @@
 package plan
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // The tiers of arcs between steps.
 const (
@@ -18,6 +21,18 @@ func (e Edge) Arc() Arc {
 	return Arc{e.To, MightBeNeeded}
 }
 
+// A Use says that the step By has asked for another on demand.
+type Use struct {
+	By int
+	Arc
+}
+
+// SearchUses returns the place in uses of the one from by to to, and whether it is
+// there. A list of uses is sorted by By, and then by To.
+func SearchUses(uses []Use, by, to int) (int, bool) {
+	return slices.BinarySearchFunc(uses, to, func(u Use, to int) int { return cmp.Or(u.By-by, u.To-to) })
+}
+
 // A Schedule is the order of a plan for one build, whose components may have
 // asked for others on demand.
 type Schedule struct {
@@ -25,13 +40,13 @@ type Schedule struct {
 	Reordered bool  // Closing is not the plan's own
 
 	plan *Plan
-	used map[int][]Arc
+	uses []Use
 }
 
-// Schedule returns the plan's order with what each step has used. reorder says
-// that one of those uses goes against it.
-func (p *Plan) Schedule(used map[int][]Arc, reorder bool) Schedule {
-	s := Schedule{Closing: p.Closing, Reordered: reorder, plan: p, used: used}
+// Schedule returns the plan's order with the uses, which are sorted. reorder says
+// that one of them goes against it.
+func (p *Plan) Schedule(uses []Use, reorder bool) Schedule {
+	s := Schedule{Closing: p.Closing, Reordered: reorder, plan: p, uses: uses}
 	if reorder {
 		s.Closing = p.reorder(s.outlasting)
 	}
@@ -52,7 +67,14 @@ func (s Schedule) needs(i int) []Arc {
 	for _, e := range s.plan.Steps[i].Needs {
 		arcs = append(arcs, e.Arc())
 	}
-	return append(arcs, s.used[i]...)
+	first, _ := SearchUses(s.uses, i, 0)
+	for _, u := range s.uses[first:] {
+		if u.By != i {
+			break
+		}
+		arcs = append(arcs, u.Arc)
+	}
+	return arcs
 }
 
 // outlasting returns the arcs to what must stay open while step i is.

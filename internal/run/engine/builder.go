@@ -15,7 +15,7 @@ type builder struct {
 	mu       sync.Mutex // guards the fields below, and what each worker waits for
 	states   []state
 	pending  []pendingBuild // one for each step that is building
-	uses     map[use]int    // the tier of each dependency that arose on demand
+	uses     []plan.Use     // the dependencies that arose on demand, sorted
 	reorder  bool           // some use goes against the plan's order
 	failure  error          // the first that dooms the build
 	returned bool           // the build has succeeded
@@ -27,6 +27,7 @@ type builder struct {
 
 	fewStates  [16]state
 	fewPending [1]pendingBuild
+	fewUses    [1]plan.Use
 }
 
 // A state says how far one step has come.
@@ -47,9 +48,6 @@ const (
 	off
 )
 
-// A use says that one step has asked for another on demand.
-type use struct{ by, of *step }
-
 // A pendingBuild is one attempt to build a step.
 type pendingBuild struct {
 	step        *step
@@ -66,7 +64,8 @@ type result struct {
 
 func newBuilder(l *Life) *builder {
 	b := &builder{life: l}
-	b.states, b.pending = sized(b.fewStates[:], l.program.states), b.fewPending[:0]
+	b.states = sized(b.fewStates[:], l.program.states)
+	b.pending, b.uses = b.fewPending[:0], b.fewUses[:0]
 	b.apartDone.L = &b.mu
 	if l.program.conditional {
 		for i := range l.program.steps {
@@ -191,18 +190,24 @@ func (p *pendingBuild) awaited() *result {
 func (b *builder) use(by, s *step) (_ state, returned, busy bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if _, known := b.uses[use{by, s}]; !known && by != nil && by != s {
-		tier := plan.UsedLater
-		if b.states[by.state] == building {
-			tier = plan.UsedToBuild
-		}
-		if b.uses == nil {
-			b.uses = map[use]int{}
-		}
-		b.uses[use{by, s}] = tier
-		b.reorder = b.reorder || s.turn < by.turn
+	if by != nil && by != s {
+		b.addUse(by, s)
 	}
 	return b.states[s.state], b.returned, len(b.pending) > 0
+}
+
+// addUse keeps the first use of s by by. The caller holds mu.
+func (b *builder) addUse(by, s *step) {
+	i, known := plan.SearchUses(b.uses, by.index, s.index)
+	if known {
+		return
+	}
+	tier := plan.UsedLater
+	if b.states[by.state] == building {
+		tier = plan.UsedToBuild
+	}
+	b.uses = slices.Insert(b.uses, i, plan.Use{By: by.index, Arc: plan.Arc{To: s.index, Tier: tier}})
+	b.reorder = b.reorder || s.turn < by.turn
 }
 
 // schedule returns the order of the plan as it stands after the uses so far.
@@ -213,15 +218,6 @@ func (l *Life) schedule() plan.Schedule {
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	var used map[int][]plan.Arc
-	if len(b.uses) > 0 {
-		used = map[int][]plan.Arc{}
-	}
-	for u, tier := range b.uses {
-		used[u.by.index] = append(used[u.by.index], plan.Arc{To: u.of.index, Tier: tier})
-	}
-	for _, arcs := range used {
-		slices.SortFunc(arcs, func(a, b plan.Arc) int { return a.To - b.To })
-	}
-	return l.program.Schedule(used, b.reorder)
+	b.uses = slices.Clip(b.uses) // so that the next use goes into a copy
+	return l.program.Schedule(b.uses, b.reorder)
 }
