@@ -48,6 +48,18 @@ const (
 	off
 )
 
+// afterTurn returns the state of a step that is not building, once its turn to
+// close has come.
+func (s state) afterTurn() state {
+	switch s {
+	case built:
+		return closed
+	case unbuilt, failed:
+		return forbidden
+	}
+	return s
+}
+
 // A pendingBuild is one attempt to build a step.
 type pendingBuild struct {
 	step        *step
@@ -163,12 +175,21 @@ func (b *builder) forbid(s *step) {
 		<-done
 		b.mu.Lock()
 	}
-	switch b.states[s.state] {
-	case built:
-		b.states[s.state] = closed
-	case unbuilt, failed:
-		b.states[s.state] = forbidden
+	b.states[s.state] = b.states[s.state].afterTurn()
+}
+
+// forbidAllIfIdle is forbid for every step at once, if none is being built and
+// closing has nothing to call. It reports whether that is so.
+func (b *builder) forbidAllIfIdle() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.pending) > 0 || b.life.hasWork() {
+		return false
 	}
+	for i, state := range b.states {
+		b.states[i] = state.afterTurn()
+	}
+	return true
 }
 
 // pendingIndex returns the place in pending of s, which is building. The caller

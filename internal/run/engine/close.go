@@ -45,10 +45,10 @@ func (sd *shutdown) close(ctx context.Context, extra time.Duration, keptWaiting 
 	first := sd.begin(l.schedule())
 	switch {
 	case !first:
+	case !active && l.forbidAllIfIdle():
+		sd.passAll()
 	case ctx.Done() == nil:
 		sd.closeInTurn(ctx)
-	case !active && !l.program.onDemand && !l.hasWork():
-		sd.closeInTurn(context.Background()) // nothing can block
 	default:
 		if deadline, ok := ctx.Deadline(); ok && active {
 			defer sd.hurryAtHalfway(ctx, deadline).Stop()
@@ -73,6 +73,15 @@ func (sd *shutdown) close(ctx context.Context, extra time.Duration, keptWaiting 
 		l.builder.awaitApart()
 	}
 	return sd.result(keptWaiting, nil)
+}
+
+// forbidAllIfIdle reports whether closing has nothing to call and no constructor to
+// wait for. If so, nothing can be built from now on.
+func (l *Life) forbidAllIfIdle() bool {
+	if l.program.onDemand {
+		return l.builder.forbidAllIfIdle()
+	}
+	return !l.hasWork()
 }
 
 // resultSoFar is the result of a shutdown that has not finished. It includes that

@@ -96,6 +96,22 @@ func (sd *shutdown) finish(s *step, outcome phase) {
 	}
 }
 
+// passAll gives every step its turn at once, when there is nothing to call.
+func (sd *shutdown) passAll() {
+	for _, s := range sd.order {
+		sd.life.contexts.end(s)
+	}
+	sd.mu.Lock()
+	defer sd.mu.Unlock()
+	for i := range sd.phases {
+		sd.phases[i] = passed
+	}
+	sd.left = 0
+	if sd.done != nil {
+		close(sd.done)
+	}
+}
+
 // snapshot returns the phases, by step.turn, and a channel that is closed when
 // they change or an activity ends.
 func (sd *shutdown) snapshot() ([]phase, <-chan struct{}) {
