@@ -373,3 +373,60 @@ func TestObserverThatPanicsDoesNotStopClosing(t *testing.T) {
 		require.Contains(t, j.all(), "close a")
 	})
 }
+
+// A plain environment has nothing to start, close or offer.
+type plain struct {
+	Count int
+	Label string
+}
+
+func newPlain(ctx context.Context) (*plain, *env.Lifecycle, error) {
+	return env.FixEnv[plain](ctx, env.Provide(func() int { return 1 }, func(int) string { return "one" }))
+}
+
+func TestPlainEnvironmentKnowsThatItIsClosed(t *testing.T) {
+	_, life, err := newPlain(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, "built", life.Graph().Components()[0].State)
+	require.NoError(t, life.Close(t.Context()))
+	require.NoError(t, life.Close(t.Context()))
+	require.Equal(t, "closed", life.Graph().Components()[0].State)
+	require.ErrorIs(t, life.Start(t.Context()), env.ErrClosed)
+}
+
+func TestPlainEnvironmentRunsUntilItIsClosed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		_, life, err := newPlain(t.Context())
+		require.NoError(t, err)
+		result := make(chan error, 1)
+		go func() { result <- life.Run(t.Context()) }()
+		synctest.Wait()
+		require.Empty(t, result)
+		require.NoError(t, life.Close(t.Context()))
+		require.NoError(t, <-result)
+	})
+}
+
+func TestPlainEnvironmentFailsToBuild(t *testing.T) {
+	fails := env.Provide(func() int { return 1 }, func(int) (string, error) { return "", errBoom })
+	require.ErrorIs(t, failure[plain](t, fails), errBoom)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, _, err := env.FixEnv[plain](ctx, env.Provide(func() int { return 1 }, func(int) string { cancel(); return "" }))
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestPlainEnvironmentCanBeNested(t *testing.T) {
+	var j journal
+	var nested *env.Lifecycle
+	_, life := fix[struct {
+		Plain *plain
+		A     *resA
+	}](t, env.Provide(j.a, func(ctx context.Context) (e *plain, _ *env.Lifecycle, err error) {
+		e, nested, err = newPlain(ctx)
+		return e, nested, err
+	}))
+	require.NoError(t, life.Close(t.Context()))
+	require.ErrorIs(t, nested.Start(t.Context()), env.ErrClosed)
+	require.Equal(t, []string{"open a", "close a"}, j.all())
+}

@@ -16,7 +16,7 @@ func (c Step) adopt() {
 	s, r := c.step, c.resource()
 	r.made = true
 	if r.cleanup != nil && s.Close.Cleanup {
-		if nested := nestedLife(r.cleanup, c.slot()); nested != nil {
+		if nested := nestedLife(r.cleanup, c.slot()); nested != nil && nested.parts != nil { // a plain one owns nothing
 			c.life.owners.addNested(nested)
 		}
 	}

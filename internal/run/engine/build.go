@@ -38,14 +38,15 @@ func (l *Life) Build(ctx context.Context, program *Program, frame Frame, setting
 }
 
 func (l *Life) init(ctx context.Context, program *Program, frame Frame, settings Settings) {
-	l.program, l.settings = program, settings
-	l.slots.init(l, frame)
-	l.resources = sized(l.fewResources[:], program.resources)
-	l.contexts.init(ctx, program.contexts)
+	l.program, l.timeout = program, settings.Timeout
+	l.slots.init(program, frame)
 	l.family.init(l)
-	l.running.life, l.shutdown.life = l, l
+	l.running.life = l
 	if program.onDemand || program.conditional || settings.Parallel > 1 {
-		l.builder = newBuilder(l)
+		l.builder = newBuilder(l, settings.Parallel)
+	}
+	if l.builder != nil || program.needsParts() {
+		l.addParts(ctx)
 	}
 	if len(settings.Observers) > 0 {
 		l.events = newEvents(settings.Observers)
@@ -78,10 +79,13 @@ func (l *Life) buildEager(ctx context.Context) error {
 // ended by now fails it, since constructors have been told so.
 func (l *Life) finish(ctx context.Context, err error) error {
 	var ended bool
-	if l.builder != nil {
+	switch {
+	case l.builder != nil:
 		ended, err = l.builder.finish(err)
-	} else {
+	case l.parts != nil:
 		ended = err != nil || !l.contexts.detach()
+	default:
+		ended = err != nil || ctx.Err() != nil
 	}
 	if !ended || ctx.Err() == nil {
 		return err
@@ -98,6 +102,9 @@ func (l *Life) finish(ctx context.Context, err error) error {
 
 // rollBack closes what a failed build has made.
 func (l *Life) rollBack(ctx context.Context) error {
+	if l.parts == nil {
+		return nil
+	}
 	if l.builder != nil {
 		l.builder.fail(ErrClosed)
 	}
@@ -108,6 +115,9 @@ func (l *Life) rollBack(ctx context.Context) error {
 // hasWork reports whether closing would call any of the user's code, if nothing
 // is started. Nothing may be under construction.
 func (l *Life) hasWork() bool {
+	if l.parts == nil {
+		return false
+	}
 	for i := range l.resources {
 		if l.resources[i].hasWork() {
 			return true

@@ -10,7 +10,8 @@ import (
 // A builder keeps track of a build in which several goroutines make components,
 // one may be asked for out of order, or some are off.
 type builder struct {
-	life *Life
+	life     *Life
+	parallel int // as in Settings
 
 	mu       sync.Mutex // guards the fields below, and what each worker waits for
 	states   []state
@@ -74,8 +75,8 @@ type result struct {
 	err  error // may be read once done is closed
 }
 
-func newBuilder(l *Life) *builder {
-	b := &builder{life: l}
+func newBuilder(l *Life, parallel int) *builder {
+	b := &builder{life: l, parallel: parallel}
 	b.states = sized(b.fewStates[:], l.program.states)
 	b.pending, b.uses = b.fewPending[:0], b.fewUses[:0]
 	b.apartDone.L = &b.mu

@@ -25,13 +25,20 @@ func (l *Life) Close(ctx context.Context) error {
 	if ctx == nil {
 		return errNilContext
 	}
+	if l.parts == nil {
+		l.running.beginClosing()
+		return nil
+	}
 	err := l.shutdown.close(ctx, grace, !l.shutdown.isLate())
 	return join(l.running.unclaimedFailures(), err)
 }
 
 // closeInTime closes with the values of ctx and the shutdown timeout.
 func (l *Life) closeInTime(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cmp.Or(l.settings.Timeout, defaultTimeout))
+	if l.parts == nil {
+		return l.Close(ctx)
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cmp.Or(l.timeout, defaultTimeout))
 	defer cancel()
 	return l.shutdown.close(ctx, overtime, true)
 }

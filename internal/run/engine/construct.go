@@ -53,7 +53,7 @@ func (c Step) make() (err error) {
 	start := l.events.now()
 	err = errExited
 	defer func() {
-		if err != nil {
+		if err != nil && s.context != none {
 			l.contexts.end(s)
 		}
 		if (s.Source == plan.Call || s.Source == plan.Fill) && !s.Role.Helper() {
@@ -77,7 +77,7 @@ func (c Step) checkReadable() error {
 		return nil
 	}
 	holder := l.slots.of(l.program.step(s.Of))
-	if s.Source == plan.Select && l.slots.within(holder, s).IsValid() {
+	if s.Source == plan.Select && l.program.within(holder, s).IsValid() {
 		return nil
 	}
 	if s.Role == plan.Condition && !rvalue.IsNil(rvalue.At(holder, s.Reads.Index)) {
@@ -140,7 +140,7 @@ func (c Step) evaluate() (err error) {
 	case plan.Alias:
 		v = c.Need(s.Needs[0].To)
 	case plan.Select:
-		v = l.slots.within(l.slots.of(l.program.step(s.Of)), s)
+		v = l.program.within(l.slots.of(l.program.step(s.Of)), s)
 	case plan.Group:
 		v = c.group()
 	case plan.Handle:

@@ -19,7 +19,6 @@ type contexts struct {
 	unwatch  func() bool // stops watching build
 	all      []constructorContext
 	retries  map[*step]*constructorContext // in place of those whose attempt failed
-	few      [2]constructorContext
 }
 
 // A constructorContext is the context of one call of a constructor. It allocates
@@ -38,10 +37,6 @@ type constructorContext struct {
 type signal struct {
 	context.Context
 	cancel context.CancelFunc
-}
-
-func (cs *contexts) init(build context.Context, n int) {
-	cs.build, cs.all = build, sized(cs.few[:], n)
 }
 
 // begin gives s a context for one call of its constructor.

@@ -19,8 +19,8 @@ func (b *builder) buildAll(ctx context.Context, steps []*step) error {
 			}
 			steps = b.stillWanted(steps)
 		}
-		if n := b.life.settings.Parallel; n > 1 {
-			return b.buildParallel(steps, n)
+		if b.parallel > 1 {
+			return b.buildParallel(steps, b.parallel)
 		}
 		for _, s := range steps {
 			if err := b.force(ctx, w, s); err != nil {

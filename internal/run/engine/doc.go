@@ -14,6 +14,9 @@
 //	running   what has been started
 //	shutdown  how far closing has come
 //
+// A plain environment, with nothing to start, close or offer, has only slots
+// and running: see parts.go.
+//
 // A part calls no other while it holds its lock, except that the builder calls
 // contexts. To follow a build or a rollback, read build.go and construct.go; for
 // Start and Run, start.go; for a shutdown, close.go, teardown.go and deadline.go.

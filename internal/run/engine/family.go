@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"github.com/knot/knot/internal/model/plan"
@@ -21,11 +20,6 @@ type family struct {
 	// registered.
 	ancestors []atomic.Pointer[Life]
 	few       [2]atomic.Pointer[Life]
-	// built is the struct as the build left it, once the environment is
-	// registered. It tells which fields have been assigned by hand since.
-	built reflect.Value
-	// wrapped has the interfaces that were advised for children alone.
-	wrapped atomic.Pointer[sync.Map]
 }
 
 func (f *family) init(l *Life) {

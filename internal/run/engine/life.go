@@ -10,23 +10,15 @@ import (
 // A Life is one environment, from its build to its closing. It is the
 // underlying type of env.Lifecycle. It has no lock: each part has its own.
 type Life struct {
-	program  *Program
-	settings Settings
-	slots    slots
-	// resources has one for each step that the program gives one. It is written
-	// while the step is built, and read only after that.
-	resources []resource
+	program *Program
+	timeout time.Duration // as in Settings
+	slots   slots
+	family  family
+	running running
 
-	contexts contexts
-	builder  *builder // nil if one goroutine builds everything in order
-	owners   owners
-	family   family
-	running  running
-	shutdown shutdown
-	events   *events // nil unless observed
-
-	// A small environment, such as a request's, needs no other memory.
-	fewResources [4]resource
+	*parts           // nil if the environment is plain
+	builder *builder // nil if one goroutine builds everything in order
+	events  *events  // nil unless observed
 }
 
 // Settings are the options that leave the plan as it is.
@@ -50,7 +42,7 @@ type resource struct {
 func (r *resource) hasWork() bool { return r.closes || r.cleanup != nil }
 
 // Env returns the pointer to the environment.
-func (l *Life) Env() any { return l.slots.public.Addr().Interface() }
+func (l *Life) Env() any { return l.publicEnv().Addr().Interface() }
 
 // Plan returns the plan that l carries out.
 func (l *Life) Plan() *plan.Plan { return l.program.Plan }
@@ -61,7 +53,7 @@ func (l *Life) peek(s *step) reflect.Value {
 	case s.Source == plan.Ready:
 		return s.code.Value
 	case s.Source == plan.Select:
-		return l.slots.within(l.peek(l.program.step(s.Of)), s)
+		return l.program.within(l.peek(l.program.step(s.Of)), s)
 	case s.Source == plan.Input && !s.changed():
 		return l.slots.of(s)
 	case s.Buildable && (l.builder == nil || l.builder.hasValue(s)):
@@ -99,10 +91,18 @@ func (l *Life) stateOf(s *step) State {
 		}
 	}
 	state := l.running.status(s)
-	if state != Failed && l.shutdown.reached(s) {
+	if state != Failed && l.hasHadTurn(s) {
 		return Closed
 	}
 	return state
+}
+
+// hasHadTurn reports whether closing has come to s.
+func (l *Life) hasHadTurn(s *step) bool {
+	if l.parts == nil {
+		return l.running.isClosing()
+	}
+	return l.shutdown.reached(s)
 }
 
 // sized returns n elements, from few if it has enough.

@@ -17,10 +17,8 @@ import (
 // one that has something to close or to offer.
 func (f *family) register() {
 	l := f.life
-	f.built = l.slots.env
 	if !l.program.onDemand { // the user gets that very struct
-		f.built = reflect.New(l.program.Env).Elem()
-		f.built.Set(l.slots.env)
+		l.builtEnv().Set(l.slots.env)
 	}
 	l.program.registry.add(l)
 }
@@ -121,13 +119,13 @@ func (f *family) wrap(key offerKey, v reflect.Value, tagged []advice.Advice) (re
 		return reflect.Value{}, nil
 	}
 
-	if f.wrapped.Load() == nil {
-		f.wrapped.CompareAndSwap(nil, new(sync.Map))
+	if l.wrapped.Load() == nil {
+		l.wrapped.CompareAndSwap(nil, new(sync.Map))
 	}
 	key.byRule = false
-	once, ok := f.wrapped.Load().Load(key)
+	once, ok := l.wrapped.Load().Load(key)
 	if !ok {
-		once, _ = f.wrapped.Load().LoadOrStore(key, sync.OnceValues(func() (reflect.Value, error) {
+		once, _ = l.wrapped.Load().LoadOrStore(key, sync.OnceValues(func() (reflect.Value, error) {
 			return proxy.Advise(key.as, v, s.Name, f.scope(), list)
 		}))
 	}
@@ -149,7 +147,7 @@ func (f *family) field(selector string) (s, root *step) {
 
 func (f *family) isNil(selector string) bool {
 	s, _ := f.field(selector)
-	return s != nil && rvalue.IsNil(f.life.slots.field(s))
+	return s != nil && rvalue.IsNil(f.life.field(s))
 }
 
 // assignedByHand reports whether a field holds something other than what the
@@ -160,11 +158,11 @@ func (f *family) assignedByHand(selector string) bool {
 	if s == nil {
 		return false
 	}
-	now := l.slots.field(s)
+	now := l.field(s)
 	if l.program.onDemand && !l.builder.hasPublished(root) {
 		return now.IsValid() && !now.IsZero()
 	}
-	return !rvalue.Identical(now, rvalue.At(f.built, s.Place.Index))
+	return !rvalue.Identical(now, rvalue.At(l.builtEnv(), s.Place.Index))
 }
 
 // hasClosed reports whether the environment has closed the component in a field,

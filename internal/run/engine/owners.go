@@ -9,6 +9,7 @@ import (
 )
 
 // owners records, by identity, which component brought each closable value in.
+// A nil *owners has no values and no nested environments.
 type owners struct {
 	mu     sync.Mutex // guards the fields below
 	claims []claim
@@ -80,6 +81,9 @@ func (o *owners) forbid(s *step, v any) {
 }
 
 func (o *owners) has(v any) bool {
+	if o == nil {
+		return false
+	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	return o.find(v) != nil
@@ -92,6 +96,9 @@ func (o *owners) addNested(l *Life) {
 }
 
 func (o *owners) nestedLives() []*Life {
+	if o == nil {
+		return nil
+	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	return o.nested

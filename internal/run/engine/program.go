@@ -42,10 +42,13 @@ type Program struct {
 	// shares says that a child could learn more from it than its fields hold, even
 	// if it has nothing to close.
 	shares bool
+	// forces says that a step gets its value from a parent's dep.Lazy.
+	forces bool
 
 	registry  *registry
 	consumers func() func(int) []int
 	catalog   func() *catalog
+	partsType func() reflect.Type
 	lenders   sync.Map // by reflect.Type, a []lender
 }
 
@@ -133,6 +136,7 @@ type step struct {
 func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Program {
 	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), registry: registryOf(support.Env)}
 	prog.consumers, prog.catalog = sync.OnceValue(p.Consumers), sync.OnceValue(prog.newCatalog)
+	prog.partsType = sync.OnceValue(prog.newPartsType)
 	for i := range prog.steps {
 		prog.steps[i] = step{
 			Step: &p.Steps[i], code: code(i), index: i,
@@ -194,6 +198,7 @@ func (p *Program) place(s *step) {
 	offeredLater := s.Family != nil && s.Family.Offered && !s.Eager
 	p.onDemand = p.onDemand || s.TakesEnv || s.TakesSelf || offeredLater
 	p.conditional = p.conditional || s.Conditional
+	p.forces = p.forces || s.Source == plan.Force
 	p.shares = p.shares || s.Stop != "" // no child may get it once it has stopped
 
 	s.adopts = s.active() || s.Close.Method != "" || s.Close.Closer != "" || s.Close.Dynamic

@@ -10,14 +10,14 @@ func (b *builder) publish() {
 		b.published = make([]bool, program.states)
 		for _, s := range program.inputs {
 			if !s.changed() {
-				slots.field(s).Set(slots.of(s))
+				b.life.field(s).Set(slots.of(s))
 			}
 		}
 	}
 	for _, s := range program.closing {
 		if s.Stored() && b.states[s.state] == built && !b.published[s.state] {
 			b.published[s.state] = true
-			slots.field(s).Set(slots.of(s))
+			b.life.field(s).Set(slots.of(s))
 		}
 	}
 }
@@ -35,7 +35,7 @@ func (b *builder) openStruct(by *step) {
 		if !s.Stored() || !s.Placeholder || b.published[s.state] || b.states[s.state] == off {
 			continue
 		}
-		if field := b.life.slots.field(s); field.IsZero() {
+		if field := b.life.field(s); field.IsZero() {
 			field.Set((&getter{b, by, s}).standIn())
 		}
 	}

@@ -46,7 +46,7 @@ func (r *registry) shard(address uintptr) *registryShard {
 
 func (r *registry) add(l *Life) {
 	const smallest = 64
-	address, life := l.slots.public.UnsafeAddr(), weak.Make(l)
+	address, life := l.publicEnv().UnsafeAddr(), weak.Make(l)
 	if !r.used.Load() {
 		r.used.Store(true)
 	}

@@ -104,7 +104,7 @@ func (r *resolver) value(s *step) (reflect.Value, error) {
 	if s.Source == plan.Force {
 		v, err = handle.Force(l.contexts.forWaiting(), v)
 	} else {
-		v = l.slots.within(v, s)
+		v = l.program.within(v, s)
 		if !v.IsValid() {
 			return v, l.program.errorAt("get", l.program.step(s.Of), errNil)
 		}

@@ -95,6 +95,12 @@ func (r *running) beginClosing() bool {
 	return len(r.activities) > 0
 }
 
+func (r *running) isClosing() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.closing
+}
+
 // fail records the failure of a start method or a runner, which stops the
 // application.
 func (r *running) fail(a *activity, err error) {

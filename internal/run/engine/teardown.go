@@ -146,6 +146,9 @@ func (t *teardown) observe(begin time.Time) {
 // closeNested closes a nested environment. It waits until that is wholly closed,
 // since it may be using what its constructor was given.
 func closeNested(ctx context.Context, nested *Life) error {
+	if nested.parts == nil {
+		return nested.Close(ctx)
+	}
 	err := nested.shutdown.close(ctx, forever, true)
 	return join(nested.running.unclaimedFailures(), err)
 }
