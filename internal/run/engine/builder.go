@@ -20,7 +20,8 @@ type builder struct {
 	reorder  bool           // some use goes against the plan's order
 	failure  error          // the first that dooms the build
 	returned bool           // the build has succeeded
-	// published says which fields have been copied to the public struct.
+	// published says which fields have been copied to the public struct, unless
+	// that is copied whole.
 	published []bool
 	// apart counts the goroutines that build for a caller who may give up.
 	apart     int
@@ -92,8 +93,9 @@ func newBuilder(l *Life, parallel int) *builder {
 
 func (b *builder) stateOf(s *step) state {
 	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.states[s.state]
+	state := b.states[s.state]
+	b.mu.Unlock()
+	return state
 }
 
 func (b *builder) isOff(s *step) bool { return b.stateOf(s) == off }
@@ -126,7 +128,11 @@ func (b *builder) finish(err error) (failed bool, _ error) {
 	if err != nil || !b.life.contexts.detach() {
 		return true, err
 	}
-	if b.life.program.onDemand {
+	switch l := b.life; {
+	case !l.program.onDemand:
+	case l.program.fillsStruct:
+		l.publicEnv().Set(l.slots.env)
+	default:
 		b.publish()
 	}
 	b.returned = true

@@ -37,8 +37,10 @@ func (c Step) construct() error {
 // make runs the source of the step and takes note of what it must close.
 func (c Step) make() (err error) {
 	l, s := c.life, c.step
-	if err := c.checkReadable(); err != nil {
-		return err
+	if s.Source == plan.Select || s.Role == plan.Condition {
+		if err := c.checkReadable(); err != nil {
+			return err
+		}
 	}
 	if s.TakesSelf {
 		l.builder.openStruct(s)
@@ -70,12 +72,10 @@ func (c Step) make() (err error) {
 	return err
 }
 
-// checkReadable returns an error if the step reads through a nil pointer.
+// checkReadable returns an error if the step, a selected field or a condition,
+// reads through a nil pointer.
 func (c Step) checkReadable() error {
 	l, s := c.life, c.step
-	if s.Source != plan.Select && s.Role != plan.Condition {
-		return nil
-	}
 	holder := l.slots.of(l.program.step(s.Of))
 	if s.Source == plan.Select && l.program.within(holder, s).IsValid() {
 		return nil
@@ -144,7 +144,8 @@ func (c Step) evaluate() (err error) {
 	case plan.Group:
 		v = c.group()
 	case plan.Handle:
-		v = handle.MakeLazy(s.code.Type, c.Lazy(0))
+		handle.SetLazy(c.slot(), c.Lazy(0))
+		return nil
 	case plan.Force:
 		v, err = handle.Force(l.contexts.forWaiting(), l.slots.of(l.program.step(s.Twin)))
 	case plan.StandIn:

@@ -124,7 +124,9 @@ func (b *builder) settle(s *step, err error) error {
 	defer b.mu.Unlock()
 	i := b.pendingIndex(s)
 	r := b.pending[i].result
-	b.pending = slices.Delete(b.pending, i, i+1)
+	last := len(b.pending) - 1
+	b.pending[i] = b.pending[last]
+	b.pending = b.pending[:last]
 	b.states[s.state] = built
 	if err != nil {
 		err = b.life.program.buildError(s, err)

@@ -42,6 +42,9 @@ type Program struct {
 	// shares says that a child could learn more from it than its fields hold, even
 	// if it has nothing to close.
 	shares bool
+	// fillsStruct says that a build which succeeds has set every field, and that no
+	// constructor sees the struct before that.
+	fillsStruct bool
 	// forces says that a step gets its value from a parent's dep.Lazy.
 	forces bool
 
@@ -155,6 +158,9 @@ func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Progra
 			s.turn, prog.closing = len(prog.closing), append(prog.closing, s)
 		}
 	}
+	prog.fillsStruct = !prog.conditional && !slices.ContainsFunc(prog.steps, func(s step) bool {
+		return s.TakesSelf || s.Stored() && !s.Eager && !s.givenAsIs()
+	})
 	return prog
 }
 
@@ -221,6 +227,11 @@ func next(count *int) int {
 }
 
 func (s *step) isInput() bool { return s.Input && s.Stored() }
+
+// givenAsIs reports whether s is an input whose slot is final from the start.
+func (s *step) givenAsIs() bool {
+	return s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) && !s.changed()
+}
 
 // active reports whether s is started or run.
 func (s *step) active() bool { return s.Start != "" || s.Run != "" }

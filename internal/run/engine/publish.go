@@ -1,7 +1,5 @@
 package engine
 
-import "github.com/knot/knot/internal/model/plan"
-
 // publish copies to the public struct the fields that have been built since it
 // last did. The caller holds mu.
 func (b *builder) publish() {
@@ -46,8 +44,7 @@ func (b *builder) hasPublished(s *step) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.published == nil {
-		return false
+		return b.returned
 	}
-	given := s.Source == plan.Input || s.Source == plan.Ready
-	return s.isInput() && given && !s.changed() || s.Buildable && b.published[s.state]
+	return s.givenAsIs() || s.Buildable && b.published[s.state]
 }

@@ -29,8 +29,13 @@ func NewLazy[T any](g Getter) Lazy[T] { return Lazy[T]{getter: g} }
 // MakeLazy is NewLazy for a dep.Lazy type that is known at run time only.
 func MakeLazy(t reflect.Type, g Getter) reflect.Value {
 	v := reflect.New(t).Elem()
-	rvalue.Field(v, 1).Set(reflect.ValueOf(g))
+	SetLazy(v, g)
 	return v
+}
+
+// SetLazy makes a variable of a dep.Lazy type get its value from g.
+func SetLazy(lazy reflect.Value, g Getter) {
+	*rvalue.Field(lazy, 1).Addr().Interface().(*Getter) = g
 }
 
 var errZeroLazy = fmt.Errorf("%w: the dep.Lazy is not set, because if= turned it off or it came neither from an environment nor from dep.Ready", plan.ErrMissing)
