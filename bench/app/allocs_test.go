@@ -35,6 +35,10 @@ func TestAllocations(t *testing.T) {
 		{"NewApp", 100, 1, func() { sink, _, _ = NewApp(ctx) }},
 		{"child", 5, 1, child(t, ctx, NewRequest, app)},
 		{"child, with a context that can end", 5, 1, child(t, t.Context(), NewRequest, app)},
+		// The builder, the parts that a plain child does without, and the handle.
+		{"lazy child", 5, 4, lazyChild(t, ctx, app)},
+		// Get takes a goroutine and a channel, so that it can give up.
+		{"lazy child, with a context that can end", 5, 6, lazyChild(t, t.Context(), app)},
 		// Its own children must be able to find it, which takes a weak pointer and a copy of the struct.
 		{"child with closers", 5, 3, child(t, ctx, NewJob, app)},
 		// Closing takes a goroutine and a channel, so that Close can give up.

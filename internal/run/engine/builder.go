@@ -25,7 +25,7 @@ type builder struct {
 	published []bool
 	// apart counts the goroutines that build for a caller who may give up.
 	apart     int
-	apartDone sync.Cond
+	apartDone chan struct{} // made by the first to wait for them
 
 	fewStates  [16]state
 	fewPending [1]pendingBuild
@@ -80,7 +80,6 @@ func newBuilder(l *Life, parallel int) *builder {
 	b := &builder{life: l, parallel: parallel}
 	b.states = sized(b.fewStates[:], l.program.states)
 	b.pending, b.uses = b.fewPending[:0], b.fewUses[:0]
-	b.apartDone.L = &b.mu
 	if l.program.conditional {
 		for i := range l.program.steps {
 			if s := l.program.step(i); s.Conditional && s.Buildable {

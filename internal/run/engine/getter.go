@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"reflect"
+	"runtime"
 
 	"github.com/knot/knot/internal/run/proxy"
 )
@@ -32,8 +33,11 @@ func (g *getter) settle(err error) error {
 }
 
 func isBareCycle(err error) bool {
+	if err == nil {
+		return false // before failure is allocated
+	}
 	var failure *componentError
-	return err != nil && !errors.As(err, &failure)
+	return !errors.As(err, &failure)
 }
 
 func (g *getter) try(ctx context.Context) (reflect.Value, error) {
@@ -77,16 +81,19 @@ func (g *getter) forceApart(ctx context.Context) error {
 	}
 	result := make(chan outcome)
 	b.countApart(+1)
-	go b.forceAndReport(g.to, func(o outcome) {
+	go func() {
 		defer b.countApart(-1)
-		select {
-		case result <- o:
-		case <-ctx.Done():
-			if !o.returned {
-				b.life.shutdown.report(o.err)
+		growStack()
+		b.forceAndReport(g.to, func(o outcome) {
+			select {
+			case result <- o:
+			case <-ctx.Done():
+				if !o.returned {
+					b.life.shutdown.report(o.err)
+				}
 			}
-		}
-	})
+		})
+	}()
 	select {
 	case o := <-result:
 		if !o.returned {
@@ -98,20 +105,36 @@ func (g *getter) forceApart(ctx context.Context) error {
 	}
 }
 
+// growStack makes a new goroutine's stack big enough for a build. The runtime
+// would do so halfway through, when it has many frames to move.
+//
+//go:noinline
+func growStack() {
+	var room [4 << 10]byte
+	runtime.KeepAlive(&room)
+}
+
 func (b *builder) countApart(delta int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.apart += delta
-	b.apartDone.Broadcast()
+	if b.apart == 0 && b.apartDone != nil {
+		close(b.apartDone)
+		b.apartDone = nil
+	}
 }
 
 // awaitApart waits for the goroutines of forceApart. Once no step can be built,
 // they have only their outcome left to report.
 func (b *builder) awaitApart() {
 	b.mu.Lock()
-	defer b.mu.Unlock()
-	for b.apart > 0 {
-		b.apartDone.Wait()
+	if b.apart > 0 && b.apartDone == nil {
+		b.apartDone = make(chan struct{})
+	}
+	done := b.apartDone
+	b.mu.Unlock()
+	if done != nil {
+		<-done
 	}
 }
 
