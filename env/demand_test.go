@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -248,6 +249,56 @@ func TestLaziesForcedWhileClosing(t *testing.T) {
 		built := len(j.all()) / 2
 		require.Equal(t, fmt.Sprint(append(all[:built:built], all[6-built:]...)), fmt.Sprint(j.all()))
 	}
+}
+
+func TestCloseWithNothingToCall(t *testing.T) {
+	type app struct {
+		Count dep.Lazy[int]
+		Label dep.Lazy[string]
+	}
+	bothContexts(t, func(t *testing.T, ctx context.Context) {
+		var kept context.Context
+		e, life := fix[app](t, env.Provide(func(ctx context.Context) int { kept = ctx; return 1 }, func() string { return "one" }))
+		_, err := e.Count.Get(ctx)
+		require.NoError(t, err)
+		require.NoError(t, kept.Err())
+		require.NoError(t, life.Close(ctx))
+		require.ErrorIs(t, kept.Err(), context.Canceled)
+		_, err = e.Count.Get(ctx)
+		require.ErrorIs(t, err, env.ErrClosed)
+		_, err = e.Label.Get(ctx)
+		require.ErrorIs(t, err, env.ErrClosed)
+	})
+}
+
+func TestLazyIsBuiltFromWhatTheBuildMade(t *testing.T) {
+	var j journal
+	e, life := fix[struct {
+		A *resA
+		B dep.Lazy[*resB]
+	}](t, env.Provide(j.a, func(a *resA) *resB { assert.NotNil(t, a); return j.b() }))
+	require.NotNil(t, e.A)
+	e.A = nil
+	_, err := e.B.Get(t.Context())
+	require.NoError(t, err)
+	require.NoError(t, life.Close(t.Context()))
+}
+
+func TestStructWithALazyKeepsItsEnvironmentAlive(t *testing.T) {
+	type Parent struct{ A dep.Lazy[*resA] }
+	type child struct {
+		*Parent `dep:"input"`
+		Named   namer
+	}
+	var j journal
+	parent, _ := fix[Parent](t, env.Provide(j.a))
+	a, err := parent.A.Get(t.Context())
+	require.NoError(t, err)
+	*parent = Parent{} // the handle would keep it alive too
+	runtime.GC()
+	_, life := fix[child](t, env.Value(parent), env.At("Named", env.Provide(func() namer { return a })))
+	require.NoError(t, life.Close(t.Context()))
+	require.Equal(t, []string{"open a"}, j.all(), "the child closed what its parent owns")
 }
 
 func TestDependentCanStillBuildALazyWhileItCloses(t *testing.T) {
