@@ -12,9 +12,11 @@ import (
 func (g *Graph) plan(order, closing []int) *plan.Plan {
 	p := &plan.Plan{Name: g.Name, Package: g.pkg, Steps: make([]plan.Step, len(g.Nodes)), Order: order, Closing: closing}
 	buildable := g.buildable()
+	takesEnv := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Env || n.Open })
 	for i, n := range g.Nodes {
 		g.writeStep(&p.Steps[i], n)
 		p.Steps[i].Buildable = buildable[i]
+		p.Steps[i].Placeholder = takesEnv && n.takesPlaceholder() // which reads the type's fields
 	}
 	return p
 }
@@ -29,7 +31,7 @@ func (g *Graph) writeStep(s *plan.Step, n *Node) {
 		TakesContext: n.Context, TakesEnv: n.Env, TakesSelf: n.Open,
 		Root: n.root || n.Eager && n.Stored(), Needed: n.Needed, Eager: n.Eager,
 		Input: tags.Input, All: tags.All, Default: tags.Default, Global: tags.Global, Invoke: n.Invokes(),
-		Placeholder: n.takesPlaceholder(), Local: n.Local(), Advice: n.Advice, Close: g.closing(n),
+		Local: n.Local(), Advice: n.Advice, Close: g.closing(n),
 		Conditional: n.conditional, Reads: n.Reads, StopsBefore: n.stopsBefore, Family: n.family,
 	}
 	if n.Place != nil {

@@ -74,7 +74,7 @@ func (n *Node) HasCode() bool {
 // node of each entry. A key of a lazy or dep.Lazy field means the component that
 // consumers get; its entry describes the constructor behind it.
 func (g *Graph) Restore(saved []Saved) []*Node {
-	keys := make(map[string]*Node, len(saved))
+	keys := make(map[string]*Node, len(saved)+len(g.byPath))
 	for path, i := range g.byPath {
 		keys[path] = g.Value(g.Nodes[i])
 		keys[path+HandleSuffix] = g.Nodes[i]

@@ -48,7 +48,8 @@ type Step struct {
 	// Conditional says that it may be off: by If, by a condition of the parent
 	// that it belongs to, or because it has no field and requires one that is.
 	Conditional bool
-	// Placeholder says that a stand-in can take its place until it is built.
+	// Placeholder says that a stand-in can take its place until it is built. It is
+	// set only if some constructor takes a dep.Env or the environment.
 	Placeholder bool
 
 	Input, All, Default, Global, Invoke bool // its field has that tag

@@ -84,6 +84,7 @@ func (t *Type) expand() *Type {
 		case reflect.Pointer, reflect.Array, reflect.Slice, reflect.Map:
 			t.elem = Of(t.t.Elem())
 		case reflect.Struct:
+			t.fields = make([]graph.Field, 0, t.t.NumField())
 			for i := range t.t.NumField() {
 				f := t.t.Field(i)
 				t.fields = append(t.fields, graph.Field{
