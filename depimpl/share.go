@@ -6,20 +6,25 @@ import (
 	"github.com/knot/knot/env"
 )
 
-var shared sync.Map // by the full name of its variable, an env.Option
+var (
+	sharedMu sync.Mutex                // guards shared
+	shared   = map[string]env.Option{} // by the full names of their variables
+)
 
 // Share offers a module's unexported list of providers to the wiring of other
 // packages, which give it to [Builder.Expect]. The result lets Share initialize
 // a variable.
 func Share(name string, list env.Option) bool {
-	shared.Store(name, list)
+	sharedMu.Lock()
+	defer sharedMu.Unlock()
+	shared[name] = list
 	return true
 }
 
 // Shared returns the list that was given to [Share] under name, or else the zero
 // Option.
 func Shared(name string) env.Option {
-	stored, _ := shared.Load(name)
-	list, _ := stored.(env.Option)
-	return list
+	sharedMu.Lock()
+	defer sharedMu.Unlock()
+	return shared[name]
 }

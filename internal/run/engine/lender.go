@@ -53,7 +53,7 @@ func (p *Program) lendersOf(t reflect.Type) []lender {
 			lenders = appendFields(lenders, s, nil, s.code.Type, t)
 		}
 	}
-	p.lenders.Store(t, lenders)
+	p.lenders.LoadOrStore(t, lenders)
 	return lenders
 }
 

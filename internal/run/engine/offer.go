@@ -123,9 +123,10 @@ func (f *family) wrap(key offerKey, v reflect.Value, tagged []advice.Advice) (re
 		l.wrapped.CompareAndSwap(nil, new(sync.Map))
 	}
 	key.byRule = false
-	once, ok := l.wrapped.Load().Load(key)
+	wrapped := l.wrapped.Load().(syncMap)
+	once, ok := wrapped.Load(key)
 	if !ok {
-		once, _ = l.wrapped.Load().LoadOrStore(key, sync.OnceValues(func() (reflect.Value, error) {
+		once, _ = wrapped.LoadOrStore(key, sync.OnceValues(func() (reflect.Value, error) {
 			return proxy.Advise(key.as, v, s.Name, f.scope(), list)
 		}))
 	}

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"reflect"
-	"sync"
 	"sync/atomic"
 
 	"github.com/knot/knot/internal/run/rvalue"
@@ -21,8 +20,8 @@ type parts struct {
 	shutdown  shutdown
 	// spare is a second struct of the environment's type: see publicEnv and builtEnv.
 	spare reflect.Value
-	// wrapped has the interfaces that were advised for children alone.
-	wrapped atomic.Pointer[sync.Map]
+	// wrapped holds a syncMap of the interfaces that were advised for children alone.
+	wrapped atomic.Value
 }
 
 // storage is for a program that has resources or contexts. A small environment,

@@ -52,7 +52,15 @@ type Program struct {
 	consumers func() func(int) []int
 	catalog   func() *catalog
 	partsType func() reflect.Type
-	lenders   sync.Map // by reflect.Type, a []lender
+	lenders   syncMap // by reflect.Type, a []lender
+}
+
+// A syncMap is a *sync.Map. A package that names env.Lifecycle compiles every
+// generic type that its fields lead to, and those in a sync.Map would take longer
+// than most wiring does.
+type syncMap interface {
+	Load(key any) (value any, ok bool)
+	LoadOrStore(key, value any) (actual any, loaded bool)
 }
 
 // A parent is a step that holds an ancestor, with the registry of its type.
@@ -137,7 +145,7 @@ type step struct {
 
 // NewProgram joins p with the code of each of its steps.
 func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Program {
-	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), registry: registryOf(support.Env)}
+	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), registry: registryOf(support.Env), lenders: new(sync.Map)}
 	prog.consumers, prog.catalog = sync.OnceValue(p.Consumers), sync.OnceValue(prog.newCatalog)
 	prog.partsType = sync.OnceValue(prog.newPartsType)
 	for i := range prog.steps {

@@ -9,7 +9,9 @@ import (
 
 // Lists remembers whether the lists of providers that an environment uses are
 // still those that its wiring was generated from. The zero value says they are.
-type Lists struct{ changed atomic.Pointer[diag.Problem] }
+type Lists struct {
+	changed atomic.Value // the *diag.Problem of the first list that differs
+}
 
 // Expect compares list, the variable called name, with what it held when the
 // wiring was generated. It reports whether they agree.
@@ -28,7 +30,7 @@ func (l *Lists) Expect(name string, list Option, want []Option) bool {
 }
 
 func (l *Lists) err() error {
-	if problem := l.changed.Load(); problem != nil {
+	if problem, ok := l.changed.Load().(*diag.Problem); ok {
 		return diag.Problems{*problem}
 	}
 	return nil
