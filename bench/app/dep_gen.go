@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/knot/knot/bench/parts"
+	"github.com/knot/knot/dep"
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
 )
@@ -610,6 +611,72 @@ var _ struct {
 	*Small `dep:"input"`
 	Scope
 } = SmallRequest{} // If this fails, SmallRequest has changed: run go generate.
+
+// NewLazyRequest builds the environment LazyRequest. Run or close its lifecycle when it succeeds;
+// when it fails, what it had built is closed already.
+func NewLazyRequest(ctx context.Context, app *App, opts ...env.Option) (*LazyRequest, *env.Lifecycle, error) {
+	var in LazyRequest
+	in.App = app
+	return lazyRequestWiring.Build(ctx, lazyRequestTable, &in, opts)
+}
+
+// lazyRequestBuild builds one component. NewLazyRequest calls it for each, in this order; they are
+// closed in reverse.
+func lazyRequestBuild(s depimpl.Step, e *LazyRequest, h *lazyRequestHidden) (cleanup any, err error) {
+	switch s.Name() {
+	case "App.C0":
+		h.C0 = e.C0
+	case "Session":
+		e.Session = NewSession(h.C0)
+	case "User":
+		e.User = NewUser(e.Session)
+	case "Cart":
+		e.Cart = NewCart(e.User)
+	case "Prices":
+		e.Prices = NewPrices(e.Cart)
+	case "Page": // built on first use
+		h.PageValue = NewPage(e.Prices)
+	default:
+		err = s.Unknown()
+	}
+	return cleanup, err
+}
+
+// lazyRequestTable says what each component needs, so that options can replace or leave out some.
+func lazyRequestTable() depimpl.Table[LazyRequest, lazyRequestHidden] {
+	rows := []depimpl.Row{
+		{Name: "App.C0", Slot: "C0", Needs: "App"},
+		{Name: "Session", From: "app.NewSession", Needs: "App.C0"},
+		{Name: "User", From: "app.NewUser", Needs: "Session"},
+		{Name: "Cart", From: "app.NewCart", Needs: "User"},
+		{Name: "Prices", From: "app.NewPrices", Needs: "Cart"},
+		{Name: "Page", Slot: "PageValue", From: "app.NewPage", Needs: "Prices"},
+	}
+	return depimpl.Table[LazyRequest, lazyRequestHidden]{Build: lazyRequestBuild, Rows: rows}
+}
+
+// lazyRequestHidden holds the components for which LazyRequest has no field of its own.
+type lazyRequestHidden struct {
+	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	C0                                 *parts.C0
+	PageValue                          *Page
+}
+
+var lazyRequestWiring depimpl.Builder[LazyRequest, lazyRequestHidden]
+
+// KnotWiring is how env.FixEnv finds this wiring.
+func (*LazyRequest) KnotWiring(*LazyRequest) env.Option {
+	return lazyRequestWiring.Option(lazyRequestTable)
+}
+
+var _ struct {
+	*App    `dep:"input"`
+	Session *Session
+	User    *User
+	Cart    *Cart
+	Prices  *Prices
+	Page    dep.Lazy[*Page]
+} = LazyRequest{} // If this fails, LazyRequest has changed: run go generate.
 
 // NewCalls builds the environment Calls. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
