@@ -2,6 +2,8 @@ package emit
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -29,25 +31,23 @@ func (w *wiring) buildFunc(entries []*entry) {
 	w.src.Verbatim(b.String())
 }
 
-// buildOrder returns the nodes in the order in which their calls are made: the
-// conditions first, and what is built on demand last. A call that a helper
-// prepares follows the node that it is made on.
+// buildOrder returns the nodes in the order in which their calls are made: what
+// conditions read comes first, and what is built on demand last. A call that a
+// helper prepares follows the node that it is made on.
 func (w *wiring) buildOrder() []int {
 	steps := w.plan.Steps
-	var roots, later []int
-	for i := range steps {
-		if steps[i].Role == plan.Condition && steps[i].Eager {
-			roots = append(roots, i)
-		}
-	}
+	var first, eager, later []int
 	for _, i := range w.plan.Order {
-		if steps[i].Eager && steps[i].Role != plan.Condition {
-			roots = append(roots, i)
-		} else if !steps[i].Eager {
+		if steps[i].Role == plan.Condition && steps[i].Eager {
+			first = append(first, w.holder(steps[i].Of))
+		}
+		if steps[i].Eager {
+			eager = append(eager, i)
+		} else {
 			later = append(later, i)
 		}
 	}
-	order, _, _ := plan.Sort(len(steps), append(roots, later...), func(i int) (arcs []plan.Arc) {
+	order, _, _ := plan.Sort(len(steps), slices.Concat(first, eager, later), func(i int) (arcs []plan.Arc) {
 		for _, e := range steps[i].Needs {
 			if e.Strong() {
 				arcs = append(arcs, e.Arc())
@@ -55,19 +55,29 @@ func (w *wiring) buildOrder() []int {
 		}
 		return arcs
 	})
-	preparesCall := func(i int) bool { return steps[i].Role.Helper() && steps[i].Role != plan.Condition }
-	return w.follow(order, preparesCall)
+	leaders := map[int]int{}
+	for i, s := range steps {
+		if s.Role.Helper() && s.Role != plan.Condition {
+			leaders[i] = w.plan.Body(s.Of)
+		}
+	}
+	return follow(order, leaders)
 }
 
-// follow moves each node that is a follower to just after the node that it serves
-// or stands for.
-func (w *wiring) follow(order []int, isFollower func(node int) bool) []int {
+// holder returns the node that a selected field is in, and any other itself.
+func (w *wiring) holder(node int) int {
+	for w.plan.Steps[node].Source == plan.Select {
+		node = w.plan.Steps[node].Of
+	}
+	return node
+}
+
+// follow moves each node that has a leader to just after that, behind the nodes
+// of lower index that have the same one.
+func follow(order []int, leaders map[int]int) []int {
 	followers := map[int][]int{}
-	for _, n := range w.g.Nodes {
-		if isFollower(n.Index) {
-			body := w.plan.Body(n.Of)
-			followers[body] = append(followers[body], n.Index)
-		}
+	for _, i := range slices.Sorted(maps.Keys(leaders)) {
+		followers[leaders[i]] = append(followers[leaders[i]], i)
 	}
 	moved := make([]int, 0, len(order))
 	var add func(i int)
@@ -78,7 +88,7 @@ func (w *wiring) follow(order []int, isFollower func(node int) bool) []int {
 		}
 	}
 	for _, i := range order {
-		if !isFollower(i) {
+		if _, isFollower := leaders[i]; !isFollower {
 			add(i)
 		}
 	}

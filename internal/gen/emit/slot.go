@@ -108,13 +108,7 @@ func (w *wiring) slotName(n *graph.Node, kind int) string {
 	case plan.Binding:
 		return w.bindingName(n, kind)
 	case plan.Hidden:
-		switch kind {
-		case shortName:
-			return upperCamel(n.Type.String())
-		case withPackage:
-			return upperCamel(types.TypeString(gotype.Types(n.Type), withFolder))
-		}
-		return upperCamel(n.Type.String()) + "From" + upperCamel(n.Provider.Origin.Name())
+		return w.hiddenName(n, kind)
 	}
 	name := n.Name
 	if kind != shortName {
@@ -124,6 +118,22 @@ func (w *wiring) slotName(n *graph.Node, kind int) string {
 		name += "Value"
 	}
 	return upperCamel(name)
+}
+
+func (w *wiring) hiddenName(n *graph.Node, kind int) string {
+	name := upperCamel(types.TypeString(gotype.Types(n.Type), func(pkg *types.Package) string {
+		switch {
+		case kind == withPackage:
+			return withFolder(pkg)
+		case pkg == w.pkg.Types:
+			return ""
+		}
+		return pkg.Name()
+	}))
+	if kind == withProvider {
+		name += "From" + upperCamel(n.Provider.Origin.Name())
+	}
+	return name
 }
 
 func (w *wiring) bindingName(n *graph.Node, kind int) string {

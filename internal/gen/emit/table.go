@@ -3,6 +3,7 @@ package emit
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -40,14 +41,19 @@ func (w *wiring) tableFunc(entries []*entry) {
 // them, each followed by its bindings and helpers. So rows that two branches add
 // are as far apart as their components.
 func (w *wiring) tableOrder() []int {
-	order := make([]int, len(w.g.Nodes))
-	for i := range order {
+	order, leaders := make([]int, len(w.plan.Steps)), map[int]int{}
+	for i, s := range slices.Backward(w.plan.Steps) {
 		order[i] = i
+		switch {
+		case s.Role == plan.Binding || s.Role.Helper() && s.Role != plan.Condition:
+			leaders[i] = w.plan.Body(s.Of)
+		case s.Place != nil:
+			for _, when := range s.If {
+				leaders[when.Step] = i // in the end, the first field that has the condition
+			}
+		}
 	}
-	return w.follow(order, func(i int) bool {
-		n := w.g.Nodes[i]
-		return n.Role == plan.Binding || n.Role.Helper() && n.Role != plan.Condition
-	})
+	return follow(order, leaders)
 }
 
 // writeRow returns the entry's depimpl.Row, less the indentation of its first line.
