@@ -34,17 +34,19 @@ func TestGeneratedWiringLetsTheLinkerRemoveMethods(t *testing.T) {
 
 func TestWorkloadsRun(t *testing.T) {
 	b := &bench{work: t.TempDir()}
-	depgen, err := b.build(depgenCommand)
-	if err != nil {
-		t.Fatal(err)
-	}
-	projects, err := b.synthetic(20)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, p := range projects {
-		if _, err := compileOutput(depgen, p); err != nil {
-			t.Error(err)
+	for name, files := range map[string]map[string]string{"module": workload.Module(20), "layered": workload.Layered(30)} {
+		projects, err := b.module(name, files)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range projects {
+			compile, err := b.compiler(depgenCommand, p)
+			if err == nil {
+				_, err = compile()
+			}
+			if err != nil {
+				t.Errorf("%s, %s: %v", name, p.style, err)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ module github.com/knot/knot/bench
 go 1.26.0
 
 tool (
+	github.com/goforj/wire/cmd/wire
 	github.com/google/wire/cmd/wire
 	github.com/knot/knot/cmd/depgen
 )
@@ -16,6 +17,8 @@ require (
 
 require (
 	github.com/aymanbagabas/go-udiff v0.4.2 // indirect
+	github.com/fsnotify/fsnotify v1.7.0 // indirect
+	github.com/goforj/wire v1.2.0 // indirect
 	github.com/google/subcommands v1.2.0 // indirect
 	github.com/google/wire v0.7.0 // indirect
 	github.com/pmezard/go-difflib v1.0.0 // indirect

@@ -22,43 +22,60 @@ type bench struct {
 	table
 	work string // a folder for binaries and workloads
 	runs int
+	all  bool // show every row of a section, and not just its main ones
 }
 
-var sections = []struct {
+// A section is a group of rows that are measured together.
+type section struct {
 	name    string
 	measure func(*bench) error
-}{
-	{"generator", (*bench).generator},
-	{"service", (*bench).service},
-	{"wildcard", (*bench).wildcard},
-	{"scale", (*bench).scale},
-	{"compile", (*bench).compile},
-	{"runtime", (*bench).runTime},
-	{"keyed", (*bench).keyed},
-	{"size", (*bench).size},
 }
+
+// mainSections are for someone who is choosing a tool, and otherSections for
+// someone who works on this one.
+var (
+	mainSections = []section{
+		{"generate", (*bench).goGenerate},
+		{"service", (*bench).service},
+		{"fork", (*bench).fork},
+		{"large", (*bench).large},
+		{"compile", (*bench).compile},
+		{"firstcall", (*bench).firstCall},
+		{"runtime", (*bench).runTime},
+		{"size", (*bench).size},
+	}
+	otherSections = []section{
+		{"small", (*bench).small},
+		{"wildcard", (*bench).wildcard},
+		{"scale", (*bench).scale},
+		{"scalecompile", (*bench).scaleCompile},
+		{"keyed", (*bench).keyed},
+	}
+	allSections = slices.Concat(mainSections, otherSections)
+)
 
 func main() {
 	var names []string
-	for _, s := range sections {
+	for _, s := range allSections {
 		names = append(names, s.name)
 	}
-	only := flag.String("only", strings.Join(names, ","), "the `sections` to measure")
+	all := flag.Bool("all", false, "measure everything, and not just the main rows")
+	only := flag.String("only", "", "measure only these `sections`, of "+strings.Join(names, ","))
 	runs := flag.Int("runs", 5, "how often to measure each figure; the median is shown")
 	work := flag.String("work", "", "keep the workloads and the binaries in this `folder`")
 	parts := flag.Bool("parts", false, "write the sources of the run-time benchmarks anew, and measure nothing")
 	flag.Parse()
 
 	var err error
-	chosen := strings.Split(*only, ",")
+	chosen, known := choose(*only, *all)
 	switch {
-	case flag.NArg() > 0 || *runs < 1 || slices.ContainsFunc(chosen, func(s string) bool { return !slices.Contains(names, s) }):
+	case flag.NArg() > 0 || *runs < 1 || !known:
 		flag.Usage()
 		os.Exit(2)
 	case *parts:
 		err = writeFiles(".", workload.Parts())
 	default:
-		err = measure(chosen, *runs, *work)
+		err = measure(&bench{runs: *runs, all: *all}, chosen, *work)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -66,27 +83,42 @@ func main() {
 	}
 }
 
-func measure(chosen []string, runs int, work string) (err error) {
+// choose returns the sections that the flags ask for, and whether all of them exist.
+func choose(only string, all bool) (chosen []section, known bool) {
+	switch {
+	case only == "" && all:
+		return allSections, true
+	case only == "":
+		return mainSections, true
+	}
+	for name := range strings.SplitSeq(only, ",") {
+		i := slices.IndexFunc(allSections, func(s section) bool { return s.name == name })
+		if i < 0 {
+			return nil, false
+		}
+		chosen = append(chosen, allSections[i])
+	}
+	return chosen, true
+}
+
+func measure(b *bench, chosen []section, work string) (err error) {
 	if work == "" {
 		if work, err = os.MkdirTemp("", "knot-bench"); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(work)) }()
 	}
-	b := &bench{runs: runs}
 	if b.work, err = filepath.Abs(work); err != nil {
 		return err
 	}
 	start := time.Now()
-	for _, s := range sections {
-		if slices.Contains(chosen, s.name) {
-			if failed := s.measure(b); failed != nil {
-				err = errors.Join(err, fmt.Errorf("%s: %w", s.name, failed))
-			}
-			fmt.Fprintf(os.Stderr, "%s measured after %s\n", s.name, time.Since(start).Round(time.Second))
+	for _, s := range chosen {
+		if failed := s.measure(b); failed != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", s.name, failed))
 		}
+		fmt.Fprintf(os.Stderr, "%s measured after %s\n", s.name, time.Since(start).Round(time.Second))
 	}
-	fmt.Printf("Measured with %s. Each figure is the median of %d runs.\n\n%s", machine(), runs, &b.table)
+	fmt.Printf("Measured with %s. Each figure is the median of %d runs.\n\n%s", machine(), b.runs, &b.table)
 	return err
 }
 

@@ -51,7 +51,7 @@ func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(va
 
 // build compiles a command, and returns its path.
 func (b *bench) build(pkg string) (string, error) {
-	path := filepath.Join(b.work, "bin", filepath.Base(pkg)+".exe")
+	path := filepath.Join(b.work, "bin", filepath.FromSlash(pkg)+".exe")
 	_, _, err := run(".", nil, "go", "build", "-o", path, pkg)
 	return path, err
 }

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/knot/knot/bench/workload"
@@ -21,6 +23,12 @@ type project struct {
 
 // A leaf is a file to edit, and a type of its that the wiring uses.
 type leaf struct{ path, component string }
+
+// editComponent gives the component a new method.
+func (l leaf) editComponent() error { return addFunc(l.path, "(*"+l.component+")") }
+
+// editOther adds a function that nothing wires.
+func (l leaf) editOther() error { return addFunc(l.path, "") }
 
 func (p project) output() string {
 	if p.style == workload.Injector {
@@ -44,7 +52,13 @@ replace github.com/knot/knot => %q
 // synthetic writes a module of n components, and returns its projects in the
 // order of styles.
 func (b *bench) synthetic(n int) ([]project, error) {
-	dir := filepath.Join(b.work, fmt.Sprint("load", n))
+	return b.module(fmt.Sprint("load", n), workload.Module(n))
+}
+
+// module writes the files of a workload to a folder, and returns its projects in
+// the order of styles.
+func (b *bench) module(folder string, files map[string]string) ([]project, error) {
+	dir := filepath.Join(b.work, folder)
 	checkout, err := filepath.Abs("..")
 	if err != nil {
 		return nil, err
@@ -53,7 +67,6 @@ func (b *bench) synthetic(n int) ([]project, error) {
 	if err != nil {
 		return nil, err
 	}
-	files := workload.Module(n)
 	files["go.mod"], files["go.sum"] = fmt.Sprintf(goMod, checkout), string(sums)
 	var projects []project
 	for _, style := range styles {
@@ -62,10 +75,10 @@ func (b *bench) synthetic(n int) ([]project, error) {
 	return projects, writeFiles(dir, files)
 }
 
-// realService copies the service that the tests against wire use, adds the
-// equivalent environment, and returns the projects in the order of styles.
-func (b *bench) realService() ([]project, error) {
-	dir := filepath.Join(b.work, "service")
+// realService copies the service that the tests against wire use to a folder,
+// adds the equivalent environment, and returns the projects in the order of styles.
+func (b *bench) realService(folder string) ([]project, error) {
+	dir := filepath.Join(b.work, folder)
 	if err := os.RemoveAll(dir); err != nil {
 		return nil, err
 	}
@@ -87,6 +100,22 @@ func addFunc(path, receiver string) error {
 		return err
 	}
 	return os.WriteFile(path, fmt.Appendf(src, "\nfunc %s F%d() {}\n", receiver, time.Now().UnixNano()), 0o666)
+}
+
+// replaceIn edits a file by pairs of old and new text. Each old one must be there.
+func replaceIn(path string, pairs ...string) error {
+	src, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	text := string(src)
+	for pair := range slices.Chunk(pairs, 2) {
+		if !strings.Contains(text, pair[0]) {
+			return fmt.Errorf("%s does not contain %q", path, pair[0])
+		}
+		text = strings.Replace(text, pair[0], pair[1], 1)
+	}
+	return os.WriteFile(path, []byte(text), 0o666)
 }
 
 func (p project) removeOutput() error {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"time"
 )
 
 // A result is the outcome of one Go benchmark.
@@ -75,25 +76,63 @@ func (s *suite) allocates(work, knot, label string, needed, limit float64) {
 	s.rows = append(s.rows, [5]string{work + ": allocations", k.String(), label, fmt.Sprintf("%.0f more", more), judge(fmt.Sprint("≤ ", limit), more <= limit)})
 }
 
+// firstCall times the first build in a process, which is the only one that most
+// programs make. The benchmarks time the later ones.
+func (b *bench) firstCall() error {
+	program, err := b.build("./firstcall")
+	if err != nil {
+		return err
+	}
+	times := map[string][]time.Duration{}
+	for range 20 * b.runs { // one call is too short to be steady
+		for _, way := range []string{"knot", "hand", "fx"} {
+			out, _, err := run(".", nil, program, way)
+			if err != nil {
+				return err
+			}
+			took, err := time.ParseDuration(out)
+			if err != nil {
+				return err
+			}
+			times[way] = append(times[way], took)
+		}
+	}
+	const work = "`NewApp`, 100 components: first call in a process"
+	knot, hand, fx := median(times["knot"]), median(times["hand"]), median(times["fx"])
+	b.add(work, duration(knot), "by hand "+duration(hand), ratio(knot, hand), "%s× as long", target{})
+	b.add(work, duration(knot), "fx "+duration(fx), ratio(fx, knot), "%s× as fast", target{})
+	return nil
+}
+
 func (b *bench) runTime() error {
 	s, err := b.benchmarks("app", ".")
 	if err != nil {
 		return err
 	}
-	s.slower("`NewApp`, 100 components", "Build/generated", "by hand", "Build/hand", 2)
-	s.faster("`FixEnv` by reflection", "Build/FixEnv", "fx", "Build/fx", 10)
-	s.faster("`FixEnv` by reflection", "Build/FixEnv", "dig", "Build/dig", 0)
-	s.faster("`FixEnv` by reflection", "Build/FixEnv", "do", "Build/do", 4)
-	s.slower("child of 5, built and closed", "Child/large", "by hand", "Child/hand", 0)
-	s.slower("child of 5, under a parent of 100", "Child/large", "parent of 1", "Child/small", 0)
-	s.allocates("child of 5", "Child/large", "5 in the constructors", 5, 3)
-	s.allocates("child of 5, three to close", "Child/closers", "5 in the constructors", 5, 3)
-	s.faster("`dep.Get`", "Get/dep", "`do.Invoke`", "Get/do", 15)
+	const (
+		reflective = "`FixEnv`, 100 components, no generated code"
+		child      = "child environment of 5, built and closed"
+		advised    = "call through five advice"
+		standIn    = "call through a lazy interface"
+	)
+	s.slower("`NewApp`, 100 components: later calls", "Build/generated", "by hand", "Build/hand", 1.4)
+	s.faster(reflective, "Build/FixEnv", "fx", "Build/fx", 10)
+	s.slower(child, "Child/large", "by hand", "Child/hand", 0)
+	s.slower("child environment with a `dep.Lazy`, built, used and closed", "Child/lazy", "plain child", "Child/large", 4)
+	s.faster("looking a component up with `dep.Get`", "Get/dep", "samber/do", "Get/do", 15)
+	s.faster(advised, "Call/advised", "`reflect.MakeFunc`", "Call/MakeFunc", 6)
+	s.allocates(advised, "Call/advised", "none", 0, 0)
+	if !b.all {
+		return s.err
+	}
+	s.faster(reflective, "Build/FixEnv", "dig", "Build/dig", 0)
+	s.faster(reflective, "Build/FixEnv", "samber/do", "Build/do", 4)
+	s.slower(child+", under a parent of 100", "Child/large", "parent of 1", "Child/small", 0)
+	s.allocates(child, "Child/large", "5 in the constructors", 5, 3)
+	s.allocates(child+", three to close", "Child/closers", "5 in the constructors", 5, 3)
 	s.allocates("`dep.Get`", "Get/dep", "none", 0, 0)
-	s.faster("call through five advice", "Call/advised", "`reflect.MakeFunc`", "Call/MakeFunc", 6)
-	s.allocates("call through five advice", "Call/advised", "none", 0, 1)
-	s.slower("call through a stand-in", "Call/standin", "direct", "Call/direct", 3)
-	s.allocates("call through a stand-in", "Call/standin", "none", 0, 0)
+	s.slower(standIn, "Call/standin", "direct", "Call/direct", 3)
+	s.allocates(standIn, "Call/standin", "none", 0, 0)
 	return s.err
 }
 

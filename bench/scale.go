@@ -46,7 +46,7 @@ func (b *bench) scale() error {
 		return o, err
 	}, func(name string, small, large outcome) {
 		at, want := fmt.Sprint(smaller, ": "), target{atMost: growth}
-		b.add(name+"first run", large.String(), at+small.String(), ratio(large.wall, small.wall), "%s×", want)
+		b.add(name+firstRun, large.String(), at+small.String(), ratio(large.wall, small.wall), "%s×", want)
 		if small.peak > 0 {
 			b.add(name+"peak memory", byteSize(large.peak), at+byteSize(small.peak), ratio(large.peak, small.peak), "%s×", want)
 		}
@@ -78,32 +78,17 @@ func (b *bench) wildcard() error {
 	return err
 }
 
-// compile times the compiler on the package that holds the output, once.
-func (b *bench) compile() error {
-	depgen, err := b.build(depgenCommand)
-	if err != nil {
-		return err
-	}
-	return atBothSizes(b, func(p project) (cost, error) { return compileOutput(depgen, p) }, func(name string, small, large cost) {
-		b.add(name+"compiling it", large.String(), fmt.Sprint(smaller, ": ", small), ratio(large.wall, small.wall), "%s×", target{})
+// scaleCompile times the compiler on the package that holds the output, once.
+func (b *bench) scaleCompile() error {
+	return atBothSizes(b, func(p project) (cost, error) {
+		compile, err := b.compiler(depgenCommand, p)
+		if err != nil {
+			return cost{}, err
+		}
+		return compile()
+	}, func(name string, small, large cost) {
+		b.add(name+"compiling it", large.String(), fmt.Sprint(smaller, ": ", small), ratio(large.cpu, small.cpu), "%s×", target{})
 	})
-}
-
-// compileOutput also runs the program.
-func compileOutput(depgen string, p project) (cost, error) {
-	if _, _, err := run(p.dir, []string{"DEPGEN_CACHE=off"}, depgen); err != nil {
-		return cost{}, err
-	}
-	// With -trimpath the build cache serves the components in any work folder.
-	if _, _, err := run(p.dir, nil, "go", "run", "-trimpath", "."); err != nil {
-		return cost{}, err
-	}
-	if err := addFunc(filepath.Join(p.dir, "main.go"), ""); err != nil {
-		return cost{}, err
-	}
-	// This compiles the package and does not link it.
-	_, c, err := run(p.dir, nil, "go", "list", "-trimpath", "-export", ".")
-	return c, err
 }
 
 func fileSize(path string) (int64, error) {

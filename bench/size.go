@@ -34,12 +34,16 @@ func (b *bench) size() error {
 	if err != nil {
 		return err
 	}
-	for _, other := range [][2]string{{"hand", "by hand"}, {"reflective", "`FixEnv`"}, {"fx", "fx"}} {
+	others := [][2]string{{"hand", "by hand"}, {"fx", "fx"}}
+	if b.all {
+		others = append(others, [2]string{"reflective", "`FixEnv`"})
+	}
+	for _, other := range others {
 		peer, err := b.weigh(other[0])
 		if err != nil {
 			return err
 		}
-		b.add("binary, 100 components", knot.String(), other[1]+" "+peer.String(), ratio(knot.size, peer.size), "%s× the size", target{})
+		b.add("size of a program, 100 components", knot.String(), other[1]+" "+peer.String(), ratio(knot.size, peer.size), "%s× the size", target{})
 	}
 	return nil
 }

@@ -10,8 +10,8 @@ import (
 type Style string
 
 const (
-	Injector    Style = "injector"
-	Environment Style = "//dep:env"
+	Injector    Style = "wire injector"
+	Environment Style = "`//dep:env`"
 )
 
 // Dir returns the folder of a Module's main package in this style.
@@ -43,7 +43,7 @@ func Module(n int) map[string]string {
 	}
 	files[Environment.Dir()+"/main.go"] = fmt.Sprintf(mainSource, imports, "//dep:env\n", &fields, "_, _, err := NewApp(context.Background())")
 	files[Injector.Dir()+"/main.go"] = fmt.Sprintf(mainSource, imports, "", &fields, "_, err := newApp(context.Background())")
-	files[Injector.Dir()+"/wire.go"] = fmt.Sprintf(injectorSource, imports, each(packages, "\t\tp%d.Set,\n", ""))
+	files[Injector.Dir()+"/wire.go"] = fmt.Sprintf(injectorSource, imports, "error", each(packages, "\t\tp%d.Set,\n", ""))
 	return files
 }
 
@@ -133,7 +133,7 @@ import (
 %s	"github.com/google/wire"
 )
 
-func newApp(context.Context) (*App, error) {
+func newApp(context.Context) (*App, %s) {
 	panic(wire.Build(
 %s		wire.Struct(new(App), "*"),
 	))
