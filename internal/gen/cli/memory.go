@@ -14,6 +14,7 @@ import (
 var delayCollector = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(1200) // of the 4 MB at which collection starts
+		useHugePages(44<<20)
 		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, 200)
 	}
 })
