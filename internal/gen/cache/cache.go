@@ -85,11 +85,18 @@ func (r *Run) Recall() []byte {
 func (r *Run) Remember(note []byte) { r.store(r.note, note) }
 
 // Watch makes the run depend on a file as it is now, or on its absence.
-func (r *Run) Watch(path string) { r.recordNow(input{kindFile, path}) }
+func (r *Run) Watch(path string) {
+	in := input{kindFile, path}
+	sum, known := in.look()
+	r.record(in, sum, known)
+}
 
 // Fixed makes the run depend on the size and time of a file or folder. That is
 // enough for one that nobody edits, and much cheaper than its content.
-func (r *Run) Fixed(path string) { r.recordNow(input{kindFixed, path}) }
+func (r *Run) Fixed(path string, info fs.FileInfo, err error) {
+	sum, known := fixedDigest(info, err)
+	r.record(input{kindFixed, path}, sum, known)
+}
 
 // File makes the run depend on the outcome of reading a file.
 func (r *Run) File(path string, content []byte, err error) {
@@ -140,11 +147,6 @@ func (r *Run) store(s slot, note []byte) {
 	if !r.unknown {
 		s.store(entry{note, r.inputs})
 	}
-}
-
-func (r *Run) recordNow(in input) {
-	sum, known := in.look()
-	r.record(in, sum, known)
 }
 
 func (r *Run) record(in input, sum digest, known bool) {

@@ -39,7 +39,8 @@ func begin() *Run {
 	r.Dir("sub", entries, err)
 	r.Watch(filepath.Join("sub", "a.go"))
 	r.Watch("absent")
-	r.Fixed("fixed.go")
+	info, err := os.Stat("fixed.go")
+	r.Fixed("fixed.go", info, err)
 	return r
 }
 

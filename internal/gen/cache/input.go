@@ -40,11 +40,7 @@ func (in input) look() (sum digest, known bool) {
 		entries, err := os.ReadDir(in.path)
 		return dirDigest(listingOf(entries), err)
 	case kindFixed:
-		info, err := os.Stat(in.path)
-		if err != nil {
-			return digest{}, isAbsent(err)
-		}
-		return sha256.Sum256([]byte(stamp(info))), true
+		return fixedDigest(os.Stat(in.path))
 	}
 	return digest{}, false
 }
@@ -54,6 +50,13 @@ func fileDigest(content []byte, err error) (sum digest, known bool) {
 		return digest{}, isAbsent(err)
 	}
 	return sha256.Sum256(content), true
+}
+
+func fixedDigest(info fs.FileInfo, err error) (sum digest, known bool) {
+	if err != nil {
+		return digest{}, isAbsent(err)
+	}
+	return sha256.Sum256([]byte(stamp(info))), true
 }
 
 // A listing holds the kind of each entry of a folder.

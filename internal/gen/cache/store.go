@@ -41,23 +41,37 @@ func (s slot) load(judge Judge) ([]byte, bool) {
 		return nil, false
 	}
 	e, ok := decode(s.key, data)
+	if !ok || !e.holds(judge) {
+		return nil, false
+	}
+	return e.note, true
+}
+
+// holds reports whether the inputs are as they were, but for harmless edits. It
+// looks at the fixed ones last, since they are many and seldom what has changed.
+func (e entry) holds(judge Judge) bool {
 	var harmless func(string, []byte) bool
-	for in, want := range e.inputs {
-		got, known := in.look()
-		if known && got == want {
-			continue
-		}
-		if !known || in.kind != kindFile || judge == nil {
-			return nil, false
-		}
-		if harmless == nil {
-			harmless = judge(e.note)
-		}
-		if content, err := os.ReadFile(in.path); err != nil || !harmless(in.path, content) {
-			return nil, false
+	for _, fixed := range []bool{false, true} {
+		for in, want := range e.inputs {
+			if (in.kind == kindFixed) != fixed {
+				continue
+			}
+			got, known := in.look()
+			if known && got == want {
+				continue
+			}
+			if !known || in.kind != kindFile || judge == nil {
+				return false
+			}
+			if harmless == nil {
+				harmless = judge(e.note)
+			}
+			if content, err := os.ReadFile(in.path); err != nil || !harmless(in.path, content) {
+				return false
+			}
 		}
 	}
-	return e.note, ok
+	return true
 }
 
 // store reports nothing: if it fails, the next run does the work again.

@@ -20,14 +20,15 @@ type tally struct {
 	unknown bool
 }
 
-func (c *tally) File(path string, _ []byte, _ error)       { c.Fixed(path) }
-func (c *tally) Dir(path string, _ []fs.DirEntry, _ error) { c.Fixed(path) }
+func (c *tally) File(path string, _ []byte, _ error)       { c.look(path) }
+func (c *tally) Dir(path string, _ []fs.DirEntry, _ error) { c.look(path) }
+func (c *tally) Fixed(path string, _ fs.FileInfo, _ error) { c.look(path) }
 func (c *tally) Unknown()                                  { c.unknown = true }
 func (*tally) Gists(func() []byte)                         {}
 func (*tally) Remember([]byte)                             {}
 func (*tally) Recall() []byte                              { return nil }
 
-func (c *tally) Fixed(path string) {
+func (c *tally) look(path string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.looks[path]++

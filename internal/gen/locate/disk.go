@@ -67,32 +67,32 @@ func (d *Disk) Read(path string) ([]byte, error) {
 		}
 		path = to
 	}
+	content, info, err := readFile(path)
 	if d.IsFixed(path) {
-		d.observer.Fixed(path)
-		return readFile(path)
+		d.observer.Fixed(path, info, err)
+	} else {
+		d.observer.File(path, content, err)
 	}
-	content, err := readFile(path)
-	d.observer.File(path, content, err)
 	return content, err
 }
 
 // readFile is os.ReadFile in half the system calls: without O_NONBLOCK, package
 // os sets and clears that flag on each file, to see whether it can be polled.
-func readFile(path string) ([]byte, error) {
+func readFile(path string) ([]byte, fs.FileInfo, error) {
 	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer func() { _ = f.Close() }() // nothing was written
 	info, err := f.Stat()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	content := make([]byte, info.Size())
 	if _, err := io.ReadFull(f, content); err != nil {
-		return nil, fmt.Errorf("read %s: %w", path, err)
+		return nil, nil, fmt.Errorf("read %s: %w", path, err)
 	}
-	return content, nil
+	return content, info, nil
 }
 
 // Watch tells the Observer of a file that is read elsewhere, as by the go
@@ -110,7 +110,8 @@ func (d *Disk) List(dir string) ([]fs.DirEntry, error) {
 	if !ok {
 		once, _ = d.listings.LoadOrStore(dir, sync.OnceValues(func() ([]fs.DirEntry, error) {
 			if d.IsFixed(dir) {
-				d.observer.Fixed(dir)
+				info, err := os.Stat(dir)
+				d.observer.Fixed(dir, info, err)
 				return os.ReadDir(dir)
 			}
 			entries, err := os.ReadDir(dir)

@@ -9,9 +9,9 @@ type Observer interface {
 	File(path string, content []byte, err error)
 	// Dir reports the outcome of listing a folder.
 	Dir(path string, entries []fs.DirEntry, err error)
-	// Fixed reports a look at a file or folder that nobody is expected to edit:
-	// one of the Go installation or of the module cache.
-	Fixed(path string)
+	// Fixed reports the state, just before it was read, of a file or folder that
+	// nobody is expected to edit: one of the Go installation or of the module cache.
+	Fixed(path string, info fs.FileInfo, err error)
 	// Unknown reports that an answer depends on more than has been told.
 	Unknown()
 
@@ -26,7 +26,7 @@ type unobserved struct{}
 
 func (unobserved) File(string, []byte, error)       {}
 func (unobserved) Dir(string, []fs.DirEntry, error) {}
-func (unobserved) Fixed(string)                     {}
+func (unobserved) Fixed(string, fs.FileInfo, error) {}
 func (unobserved) Unknown()                         {}
 func (unobserved) Remember([]byte)                  {}
 func (unobserved) Recall() []byte                   { return nil }

@@ -24,7 +24,7 @@ type keeper struct {
 
 func (*keeper) File(string, []byte, error)       {}
 func (*keeper) Dir(string, []fs.DirEntry, error) {}
-func (*keeper) Fixed(string)                     {}
+func (*keeper) Fixed(string, fs.FileInfo, error) {}
 func (*keeper) Unknown()                         {}
 func (k *keeper) Gists(get func() []byte)        { k.gists = get }
 func (k *keeper) Remember(note []byte)           { k.note = note }
