@@ -48,7 +48,7 @@ func (c *chunk) read() {
 	f.parseHeader()
 	start := c.start
 	if !f.inFull() {
-		start = c.firstWord(f.source.src) // its comments are no part of the gist
+		start = c.first // its comments are no part of the gist
 	}
 	text := f.source.src[start:c.end]
 	var syntax *ast.File

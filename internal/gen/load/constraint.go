@@ -59,7 +59,8 @@ func nameConstraint(name string) constraint.Expr {
 	}
 	var x constraint.Expr
 	var ctxt build.Context
-	for i := len(words) - 1; i >= 0 && !wouldBuild(ctxt, "x_"+suffix+"_test.go", "package x"); i-- {
+	// A .syso file has the same rules for its name, and go/build does not open it.
+	for i := len(words) - 1; i >= 0 && !wouldBuild(ctxt, "x_"+suffix+"_test.syso", ""); i-- {
 		x = and(&constraint.TagExpr{Tag: words[i]}, x)
 		ctxt.BuildTags = words[i:]
 	}

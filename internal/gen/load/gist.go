@@ -89,7 +89,7 @@ func (cfg Config) gist(s *source, matched bool, asked map[string]bool) []byte {
 			if at.body != 0 {
 				end = at.body + len("{")
 			}
-			add(s.src[at.firstWord(s.src):end])
+			add(s.src[at.first:end])
 		}
 	}
 	return sum.Sum(nil)

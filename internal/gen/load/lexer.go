@@ -23,15 +23,33 @@ type lexer struct {
 	cutOff     bool // the text ended inside a comment or raw string
 }
 
-var isWordByte, isSkipStop = func() (word, stop [256]bool) {
+// A byteSet is a set of bytes that is quick to ask.
+type byteSet [256]bool
+
+func setOf(members string) *byteSet {
+	var set byteSet
+	for _, c := range []byte(members) {
+		set[c] = true
+	}
+	return &set
+}
+
+var isWordByte = func() (word byteSet) {
 	for c := range 256 {
 		word[c] = c == '_' || c >= 0x80 || '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
 	}
-	for _, c := range "(){}[]\"'`/" {
-		stop[c] = true
-	}
-	return word, stop
+	return word
 }()
+
+// opaque holds the bytes that may begin a literal or a comment.
+const opaque = "\"'`/"
+
+var (
+	parenStops   = setOf("()" + opaque)
+	bracketStops = setOf("[]" + opaque)
+	braceStops   = setOf("{}" + opaque)
+	dotStops     = setOf("." + opaque)
+)
 
 func (l *lexer) text() []byte { return l.src[l.start:l.end] }
 
@@ -131,40 +149,57 @@ func (l *lexer) literalEnd(i int) int {
 	return i
 }
 
+// find returns the first of stops from i on that is outside literals and comments,
+// or the end of the text. stops must hold the opaque bytes, which are never found.
+// Nearly all source text passes through here.
+func (l *lexer) find(stops *byteSet, i int) int {
+	src := l.src
+	for i < len(src) {
+		for i < len(src) && !stops[src[i]] {
+			i++
+		}
+		if i == len(src) {
+			break
+		}
+		switch src[i] {
+		case '"', '\'', '`':
+			i = l.literalEnd(i)
+		case '/':
+			i = max(i+1, l.commentEnd(i))
+		default:
+			return i
+		}
+	}
+	return len(src)
+}
+
 // skipBrackets moves from an opening bracket to the one that closes it, and
-// stays put on any other token. Nearly all source text passes through here.
+// stays put on any other token.
 func (l *lexer) skipBrackets() {
-	open, closing := l.kind, byte(0)
-	switch open {
+	var closing byte
+	var stops *byteSet
+	switch l.kind {
 	case '(':
-		closing = ')'
+		closing, stops = ')', parenStops
 	case '[':
-		closing = ']'
+		closing, stops = ']', bracketStops
 	case '{':
-		closing = '}'
+		closing, stops = '}', braceStops
 	default:
 		return
 	}
-	src, depth := l.src, 1
-	for i := l.end; i < len(src); i++ {
-		c := src[i]
-		if !isSkipStop[c] {
+	depth := 1
+	for i := l.find(stops, l.end); i < len(l.src); i = l.find(stops, i+1) {
+		if l.src[i] != closing {
+			depth++
 			continue
 		}
-		switch c {
-		case open:
-			depth++
-		case closing:
-			if depth--; depth == 0 {
-				l.set(closing, i, i+1, true)
-				return
-			}
-		case '"', '\'', '`':
-			i = l.literalEnd(i) - 1
-		case '/':
-			i = max(i, l.commentEnd(i)-1)
+		depth--
+		if depth == 0 {
+			l.set(closing, i, i+1, true)
+			return
 		}
 	}
 	l.unclosed = true
-	l.set(tokEOF, len(src), len(src), false)
+	l.set(tokEOF, len(l.src), len(l.src), false)
 }

@@ -13,19 +13,11 @@ type outline struct {
 // A span is one top-level declaration with the comments above it.
 type span struct {
 	start, end int
+	first      int      // where it starts, less the comments above it
 	body       int      // where a function's body opens; 0 if there is none
 	names      []string // what it declares; for a method, its receiver's type
 	method     string   // a method's own name
 	alias      bool     // it declares at least one alias
-}
-
-// firstWord returns where s starts, less the comments above it.
-func (s span) firstWord(src []byte) int {
-	l := lexer{src: src[:s.end], end: s.start}
-	if l.next(); l.kind == tokWord {
-		return l.start
-	}
-	return s.start
 }
 
 // outlineOf cuts src by its brackets. If they do not add up, it goes by
@@ -53,8 +45,11 @@ func outlineOf(src []byte) outline {
 // add reads one declaration, which takes all of l's text if toEnd is set. It
 // reports whether that began as a declaration does.
 func (o *outline) add(l *lexer, toEnd bool) bool {
-	s := span{start: l.end}
+	s := span{start: l.end, first: l.end}
 	l.next()
+	if l.kind == tokWord {
+		s.first = l.start
+	}
 	inHeader, ok := false, true
 	switch {
 	case l.is("package") && o.header == 0 && len(o.spans) == 0:

@@ -43,7 +43,7 @@ func (p *Package) leavesOut(member string) bool {
 func (s *source) findMentions() {
 	s.mentions = map[string]bool{}
 	for _, at := range s.spans {
-		addMentions(s.mentions, s.src[at.start:cmp.Or(at.body, at.end)])
+		addMentions(s.mentions, s.src[at.first:cmp.Or(at.body, at.end)])
 	}
 }
 
@@ -69,20 +69,15 @@ func addMentions(names map[string]bool, text []byte) {
 }
 
 // maySelectPrivate is a quick test for a dot that no capital or digit follows,
-// outside the comments that begin text.
+// outside comments and literals.
 func maySelectPrivate(text []byte) bool {
 	l := lexer{src: text}
-	l.next()
-	for rest := text[l.start:]; ; {
-		i := bytes.IndexByte(rest, '.') + 1
-		if i == 0 || i == len(rest) {
-			return false
-		}
-		if c := rest[i]; (c < 'A' || c > 'Z') && (c < '0' || c > '9') {
+	for i := l.find(dotStops, 0); i+1 < len(text); i = l.find(dotStops, i+1) {
+		if c := text[i+1]; (c < 'A' || c > 'Z') && (c < '0' || c > '9') {
 			return true
 		}
-		rest = rest[i:]
 	}
+	return false
 }
 
 // withoutPrivate returns st with placeholders for the private fields' types.
