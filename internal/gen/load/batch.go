@@ -19,8 +19,7 @@ type batch struct {
 
 	imports map[*File][]*ast.ImportSpec // those that decls use
 	used    map[*ast.ImportSpec]bool
-	others  []*Package // in the order met
-	needs   map[*Package][]string
+	needs   Needs // from other packages
 }
 
 // An outsideName is a name, or name.member, that its package does not declare.
@@ -29,13 +28,21 @@ type outsideName struct {
 	name, member string
 }
 
+func (p *Package) batchOf(names []string) *batch {
+	b := &batch{pkg: p}
+	for _, name := range names {
+		b.reach(name)
+	}
+	return b
+}
+
 // reach asks for the declaration of name, with its methods if it is a type.
 func (b *batch) reach(name string) {
 	p := b.pkg
-	if name == "_" || p.reached[name] || p.declaring(name) == nil {
+	if name == "_" || p.reached[name] != nil || p.declaring(name) == nil {
 		return
 	}
-	p.reached[name] = true
+	p.reached[name] = b
 	b.pending = append(b.pending, name)
 	for _, alias := range p.aliases[name] {
 		b.reach(alias)
@@ -53,7 +60,7 @@ func (b *batch) gather() {
 			for _, d := range p.decls[name] {
 				if !d.reached && !p.leavesOut(d.chunk.method) {
 					d.reached = true
-					d.adapt()
+					b.adapt(d)
 					b.decls = append(b.decls, d)
 					b.follow(d.file, d.syntax, false)
 				}
@@ -99,45 +106,40 @@ func (b *batch) resolveOutside() {
 // use records that f takes name from an import. from is nil if that fails.
 func (b *batch) use(f *File, spec *ast.ImportSpec, from *Package, name string) {
 	if b.used == nil {
-		b.imports, b.used, b.needs = map[*File][]*ast.ImportSpec{}, map[*ast.ImportSpec]bool{}, map[*Package][]string{}
+		b.imports, b.used = map[*File][]*ast.ImportSpec{}, map[*ast.ImportSpec]bool{}
 	}
 	if !b.used[spec] {
 		b.used[spec] = true
 		b.imports[f] = append(b.imports[f], spec)
 	}
-	if from != nil && !from.reached[name] {
-		if b.needs[from] == nil {
-			b.others = append(b.others, from)
-		}
-		b.needs[from] = append(b.needs[from], name)
+	if from != nil {
+		b.needs.Add(from, name)
 	}
 }
 
-// prepare completes the batch, and checks what it takes from other packages.
-func (b *batch) prepare() {
+// prepare completes the batch, and queues the checks of what it takes from other
+// packages.
+func (b *batch) prepare(q *queue) {
 	b.gather()
 	b.resolveOutside()
-	var wanted []*chunk
-	for _, other := range b.others {
-		other.index()
-		wanted = append(wanted, other.chunksOf(b.needs[other]...)...)
-	}
-	parseChunks(wanted)
 	b.pkg.checking = true
-	for _, other := range b.others {
-		if !other.checking {
-			other.Need(b.needs[other]...)
-		}
-	}
+	b.needs.enqueue(q)
 	b.pkg.checking = false
 }
 
-// check gives go/types, for each file, a stand-in with just the batch's part.
+// check checks the batch, and first what it takes from other packages.
 func (b *batch) check() {
-	b.prepare()
-	if len(b.decls) == 0 {
-		return
+	var q queue
+	b.prepare(&q)
+	q.wait()
+	if len(b.decls) > 0 {
+		b.checker()()
 	}
+}
+
+// checker returns the job that gives go/types, for each file, a stand-in with
+// just the batch's part.
+func (b *batch) checker() func() {
 	// Methods and messages come in source order, as they would for whole files.
 	slices.SortStableFunc(b.decls, func(x, y *decl) int {
 		if x.file != y.file {
@@ -153,21 +155,21 @@ func (b *batch) check() {
 		last := files[len(files)-1]
 		last.Decls = append(last.Decls, d.syntax)
 	}
-	b.pkg.checkDecls(files, b.decls)
+	return b.pkg.checker(files, b.decls)
 }
 
 // adapt fits a type's declaration to being checked in a batch.
-func (d *decl) adapt() {
+func (b *batch) adapt(d *decl) {
 	spec, ok := d.node.(*ast.TypeSpec)
 	if !ok {
 		return
 	}
-	adapted, pkg := *spec, d.file.Pkg
+	adapted, pkg := *spec, b.pkg
 	switch t := spec.Type.(type) {
 	case *ast.Ident:
 		// go/types follows bare names in search of a cycle, and expects to have
 		// declared each of them itself. Parentheses stop it at an earlier batch's.
-		if pkg.Types.Scope().Lookup(t.Name) != nil {
+		if by := pkg.reached[t.Name]; by != nil && by != b {
 			adapted.Type = &ast.ParenExpr{Lparen: t.Pos(), X: t, Rparen: t.End() - 1}
 		}
 	case *ast.StructType:

@@ -2,7 +2,6 @@ package load
 
 import (
 	"cmp"
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -13,30 +12,34 @@ import (
 
 // run adds files to p.Types, and returns their errors. Each run has a checker
 // of its own, because one that is used again goes over all it has seen before.
-func (p *Package) run(files []*ast.File, info *types.Info, bodies bool) []typeError {
+func (p *Package) run(files []*ast.File, im importer, info *types.Info, bodies bool) []typeError {
 	var errs []typeError
 	conf := &types.Config{
 		IgnoreFuncBodies:         !bodies,
 		FakeImportC:              true,
 		DisableUnusedImportCheck: true,
-		Importer:                 importer{p},
+		Importer:                 im,
 		Sizes:                    types.SizesFor("gc", p.prog.target.build.GOARCH),
 		Error:                    func(err error) { errs = p.prog.appendError(errs, err) },
 	}
-	p.checking = true
 	_ = types.NewChecker(conf, p.prog.Fset, p.Types, info).Files(files) // conf.Error has had it
-	p.checking = false
 	return errs
 }
 
-// checkDecls checks files, which hold decls and nothing else but imports.
-func (p *Package) checkDecls(files []*ast.File, decls []*decl) {
+// checker returns a job that checks files, which hold decls and nothing else but
+// imports. The job reads no more of the Program, so it may run in a queue.
+func (p *Package) checker(files []*ast.File, decls []*decl) func() {
 	var info *types.Info
 	if slices.ContainsFunc(decls, (*decl).isRecorded) {
 		info = p.prog.Info
 	}
 	p.refuseOversized(decls)
-	errs := p.run(files, info, false)
+	im := p.importerFor(files)
+	return func() { blame(decls, p.run(files, im, info, false)) }
+}
+
+// blame gives each error to the one of decls that it is in.
+func blame(decls []*decl, errs []typeError) {
 	if len(errs) == 0 {
 		return
 	}
@@ -67,7 +70,8 @@ func (p *Package) checkWhole() {
 			}
 		}
 	}
-	p.checkDecls(files, decls)
+	p.checker(files, decls)()
+	p.checking = false
 }
 
 // isRecorded reports whether Program.Info must describe d. To record everything
@@ -75,31 +79,6 @@ func (p *Package) checkWhole() {
 func (d *decl) isRecorded() bool {
 	_, isVar := d.node.(*ast.ValueSpec)
 	return d.file.Wanted || isVar
-}
-
-var errCycle = errors.New("it is part of an import cycle")
-
-type importer struct{ from *Package }
-
-// Import answers a failure with an empty package of the likely name, so that
-// its uses cause no further errors.
-func (im importer) Import(path string) (*types.Package, error) {
-	pkg, err := im.from.imported(path)
-	if err == nil && pkg.checking {
-		err = errCycle
-	}
-	if err == nil {
-		return pkg.Types, nil
-	}
-	standIn := types.NewPackage(path, likelyName(path))
-	if pkg != nil {
-		standIn.SetName(pkg.Name)
-	}
-	if im.from.failed == nil {
-		im.from.failed = map[string]error{}
-	}
-	im.from.failed[path] = err
-	return standIn, err
 }
 
 // withImports returns a file in f's place that holds only these imports.
@@ -161,13 +140,14 @@ func (f *File) checkInside(blank ast.Decl) []typeError {
 		f.Pkg.checkWhole()
 		file = f.withImports(f.Syntax.Imports)
 	} else {
-		b := batch{pkg: f.Pkg}
+		b := &batch{pkg: f.Pkg}
 		b.follow(f, blank, true)
 		b.check()
 		file = f.withImports(b.imports[f])
 	}
 	file.Decls = append(file.Decls, blank)
-	errs := f.Pkg.run([]*ast.File{file}, f.Pkg.prog.Info, true)
+	files := []*ast.File{file}
+	errs := f.Pkg.run(files, f.Pkg.importerFor(files), f.Pkg.prog.Info, true)
 	return slices.DeleteFunc(errs, func(e typeError) bool { return e.pos < blank.Pos() || e.pos > blank.End() })
 }
 

@@ -2,6 +2,7 @@ package load
 
 import (
 	"go/ast"
+	"go/types"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,7 +111,7 @@ func (f *File) dotImported(name string) (*ast.ImportSpec, *Package) {
 	}
 	for _, spec := range f.importTable().dots {
 		if pkg, err := f.Pkg.imported(importPath(spec)); err == nil {
-			if pkg.index(); pkg.declaring(name) != nil || pkg.Types.Scope().Lookup(name) != nil {
+			if pkg.index(); pkg.declaring(name) != nil || pkg.Types == types.Unsafe && types.Unsafe.Scope().Lookup(name) != nil {
 				return spec, pkg
 			}
 		}

@@ -35,7 +35,7 @@ type Package struct {
 	chunks  map[string][]*chunk // nil until index has run; see declaring
 	decls   map[string][]*decl  // of the chunks that are parsed
 	aliases map[string][]string // a type's aliases that lead to methods
-	reached map[string]bool
+	reached map[string]*batch
 	sizes   map[string]typeSize // of the types that are checked
 
 	added     []*decl          // by Config.Prepare
@@ -122,11 +122,7 @@ func (p *Package) Need(names ...string) {
 		p.checkWhole()
 		return
 	}
-	b := batch{pkg: p}
-	for _, name := range names {
-		b.reach(name)
-	}
-	b.check()
+	p.batchOf(names).check()
 }
 
 // Declares reports whether name is declared at package level by any file of
@@ -143,7 +139,7 @@ func (p *Package) index() {
 		n += len(f.source.spans)
 	}
 	p.chunks = make(map[string][]*chunk, n/2)
-	p.decls, p.aliases, p.reached = map[string][]*decl{}, map[string][]string{}, map[string]bool{}
+	p.decls, p.aliases, p.reached = map[string][]*decl{}, map[string][]string{}, map[string]*batch{}
 	var aliases []*chunk
 	for _, f := range p.files {
 		f.cut()

@@ -83,7 +83,7 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 		}
 	}
 	g.Inspector, g.Explicit = s.types, d.explicit
-	finder := &finder{s, g, f}
+	finder := &finder{Scanner: s, g: g, file: f}
 	g.Link(used.provide, finder)
 	g.Replace(append(ofModules.override, used.override...), finder)
 	g.Decorate(append(ofModules.decorate, used.decorate...), finder)

@@ -9,6 +9,7 @@ import (
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A finder is the graph.Finder of one environment.
@@ -16,6 +17,8 @@ type finder struct {
 	*Scanner
 	g    *graph.Graph
 	file *load.File // that declares it
+
+	readAhead bool // see readConstructors
 }
 
 func (f *finder) New(n *graph.Node) (*graph.Provider, diag.Problems) {
@@ -77,6 +80,7 @@ func (f *finder) fileOf(place *graph.Place) *load.File {
 }
 
 func (f *finder) Convention(n *graph.Node) (*graph.Provider, []string, diag.Problems) {
+	f.readConstructors()
 	var notes []string
 	want := gotype.Types(n.Type)
 	m := mention{f.file, n.Pos(), f.g.Label(n)}
@@ -85,7 +89,7 @@ func (f *finder) Convention(n *graph.Node) (*graph.Provider, []string, diag.Prob
 		if pkg == nil {
 			continue
 		}
-		candidates := []string{"New" + upperFirst(name.Name()), "New"}
+		candidates := []string{constructorName(name), "New"}
 		if pkg == f.file.Pkg {
 			candidates = slices.Insert(candidates, 1, "new"+upperFirst(name.Name()))
 		}
@@ -110,6 +114,29 @@ func (f *finder) Convention(n *graph.Node) (*graph.Provider, []string, diag.Prob
 		}
 	}
 	return nil, notes, nil
+}
+
+func constructorName(t *types.TypeName) string { return "New" + upperFirst(t.Name()) }
+
+// readConstructors loads at once the first name that Convention will look up for
+// each component that has no source yet. It only saves time.
+func (f *finder) readConstructors() {
+	if f.readAhead {
+		return
+	}
+	f.readAhead = true
+	var needs load.Needs
+	for _, n := range f.g.Nodes {
+		if n.Source != plan.Unset {
+			continue
+		}
+		if names := typeNames(gotype.Types(n.Type)); len(names) > 0 {
+			if pkg := f.prog.Package(names[0].Pkg()); pkg != nil {
+				needs.Add(pkg, constructorName(names[0]))
+			}
+		}
+	}
+	needs.Check()
 }
 
 // try returns the provider for obj, or else why obj is not meant for want.
