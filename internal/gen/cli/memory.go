@@ -7,14 +7,19 @@ import (
 	"sync"
 )
 
-// delayCollector puts off the first garbage collection until the heap holds
-// 48 MB, which most runs never reach, and the later ones until it has tripled.
-// Half of what a run allocates stays in use, so to collect sooner takes a fifth
-// of its time and frees little.
-var delayCollector = sync.OnceFunc(func() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(1200) // of the 4 MB at which collection starts
-		useHugePages(44<<20)
-		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, 200)
+// firstCollection is the size of the heap at which garbage is first collected.
+// Most runs never reach it.
+const firstCollection = 48 << 20
+
+// prepareHeap puts off the first garbage collection, and the later ones until the
+// heap has tripled. Half of what a run allocates stays in use, so to collect
+// sooner takes a fifth of its time and frees little.
+var prepareHeap = sync.OnceFunc(func() {
+	if os.Getenv("GOGC") != "" {
+		return
 	}
+	const usual = 4 << 20 // where collection starts at 100 percent
+	debug.SetGCPercent(100 * (firstCollection / usual))
+	useHugePages(firstCollection - usual)
+	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, 200)
 })

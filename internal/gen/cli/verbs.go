@@ -83,7 +83,7 @@ func (c *command) generate(patterns []string) (sound []*pipeline.Folder, ok bool
 	if c.cache != nil {
 		cfg.Load.Observer = c.cache
 	}
-	delayCollector()
+	prepareHeap()
 	folders, err := pipeline.Run(c.ctx, cfg, patterns)
 	if c.report(err) {
 		return nil, false
