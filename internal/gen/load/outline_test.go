@@ -27,6 +27,7 @@ var outlineSeeds = []string{
 	"\uFEFF//go:build a\r\n\r\npackage p\r\nfunc f() {\r\n}\r\n",
 	"// +build a,b c\n\n/* */ package p\nfunc f() {\n\tif {\n}\n\nfunc g() {}\n",
 	"package p\nfunc f() {\n\t}\n}\n=======\ntype T int\nvar s = `",
+	"package p\nvar a int\nimport \"late\"\nvar b late.T\n",
 }
 
 // checkOutline holds outlineOf to what go/parser finds in a valid file. Of any
@@ -61,6 +62,7 @@ func checkOutline(t *testing.T, src []byte) {
 		s := spans[0]
 		spans = spans[1:]
 		require.True(t, s.start <= offset(syntax.Pos()) && offset(syntax.End()) <= s.end, "%+v", s)
+		require.Equal(t, offset(syntax.Pos()), s.first)
 		var names []string
 		for _, d := range new(chunk).split(syntax) {
 			names = append(names, d.keys()...)
