@@ -51,27 +51,40 @@ func (b *bench) benchmarks(dir, match string) (*suite, error) {
 	return &suite{table: &b.table, results: results}, nil
 }
 
-func (s *suite) get(name string) result {
-	r, ok := s.results[name]
-	if !ok {
-		s.err = errors.Join(s.err, fmt.Errorf("no result for Benchmark%s", name))
+// has reports whether each of the benchmarks has a result. One that has none is
+// an error, and gets no row.
+func (s *suite) has(names ...string) bool {
+	for _, name := range names {
+		if _, ok := s.results[name]; !ok {
+			s.err = errors.Join(s.err, fmt.Errorf("no result for Benchmark%s", name))
+			return false
+		}
 	}
-	return r
+	return true
 }
 
 func (s *suite) slower(work, knot, label, other string, limit float64) {
-	k, o := s.get(knot), s.get(other)
+	if !s.has(knot, other) {
+		return
+	}
+	k, o := s.results[knot], s.results[other]
 	s.add(work, k.String(), label+" "+o.String(), k.ns/o.ns, "%s× as long", target{atMost: limit})
 }
 
 func (s *suite) faster(work, knot, label, other string, least float64) {
-	k, o := s.get(knot), s.get(other)
+	if !s.has(knot, other) {
+		return
+	}
+	k, o := s.results[knot], s.results[other]
 	s.add(work, k.String(), label+" "+o.String(), o.ns/k.ns, "%s× as fast", target{atLeast: least})
 }
 
 // allocates adds a row for the allocations beyond those that the work itself needs.
 func (s *suite) allocates(work, knot, label string, needed, limit float64) {
-	k := s.get(knot)
+	if !s.has(knot) {
+		return
+	}
+	k := s.results[knot]
 	more := k.allocs - needed
 	s.rows = append(s.rows, [5]string{work + ": allocations", k.String(), label, fmt.Sprintf("%.0f more", more), judge(fmt.Sprint("≤ ", limit), more <= limit)})
 }
