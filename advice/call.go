@@ -84,9 +84,9 @@ func (c Call) name() string { return fullName(c.site.Component, c.site.Name) }
 
 func (c Call) args() slots { return slots{c, "argument", 0, c.site.Args} }
 
-func (c Call) results() slots { return slots{c, "result", c.site.Args, c.site.Frame.NumField()} }
+func (c Call) results() slots { return slots{c, "result", c.site.Args, len(c.site.Values)} }
 
-// slots are the arguments or the results of a call: a range of its frame's fields.
+// slots are the arguments or the results of a call: a range of its frame's values.
 type slots struct {
 	call       Call
 	noun       string
@@ -96,7 +96,7 @@ type slots struct {
 func (s slots) len() int { return s.end - s.start }
 
 func (s slots) at(i int) reflect.Value {
-	return reflect.ValueOf(s.call.frame).Elem().Field(s.start + i)
+	return reflect.ValueOf(s.call.frame).Elem().FieldByIndex(s.call.site.Values[s.start+i].Index)
 }
 
 func (s slots) values() []any {

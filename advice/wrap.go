@@ -23,6 +23,7 @@ func init() {
 // T is a func, a record, or an interface with a generated proxy. Wrap panics
 // with an error if it is not, if component is nil, or if advice refuses a method.
 func Wrap[T any](component T, a ...Advice) T {
+	proxy.Enable()
 	t := reflect.TypeFor[T]()
 	v, err := wrap(t, reflect.ValueOf(&component).Elem(), typeName(t), nil, a)
 	if err != nil {
@@ -93,9 +94,8 @@ func refuse(format string, args ...any) {
 
 func describe(site *proxy.Site) Method {
 	m := Method{Component: site.Component, Name: site.Name, HasContext: site.HasContext, HasError: site.HasError}
-	for i := range site.Frame.NumField() {
-		f := site.Frame.Field(i)
-		p := Param{Name: f.Tag.Get("name"), Type: f.Type}
+	for i, v := range site.Values {
+		p := Param{Name: v.Name, Type: v.Type}
 		if i < site.Args {
 			m.Params = append(m.Params, p)
 		} else {

@@ -9,6 +9,8 @@ import (
 	"github.com/knot/knot/internal/run/proxy"
 )
 
+// This file serves the proxies of format 1. Those of format 2 start in shell.go.
+
 // A Proxy is the state behind one generated proxy of type T. A proxy for an
 // interface embeds it, so it has no exported methods.
 type Proxy[T any] struct {
@@ -38,11 +40,15 @@ type Method[T any] struct {
 // are numbered in the order given, which for a record is that of its fields.
 // The methods that a proxy cannot declare go to usual, which may be nil.
 func RegisterProxy[T any](build func(p *Proxy[T], usual T) T, methods []Method[T]) {
+	invoke := func(ctx context.Context, target, frame any) error {
+		return frame.(Frame[T]).Invoke(ctx, *target.(*T))
+	}
+	proxy.Enable() // the wiring beside this proxy does not call UseProxies
 	proxy.Register(reflect.TypeFor[T](), &proxy.Kind{
 		Methods: sync.OnceValue(func() []proxy.Method {
 			described := make([]proxy.Method, len(methods))
 			for i, m := range methods {
-				described[i] = proxy.NewMethod(m.Name, reflect.TypeOf(m.Frame).Elem(), m.Context, m.Error)
+				described[i] = proxy.NewMethod(m.Name, reflect.TypeOf(m.Frame).Elem(), m.Context, m.Error, invoke)
 			}
 			return described
 		}),
@@ -61,9 +67,6 @@ func RegisterProxy[T any](build func(p *Proxy[T], usual T) T, methods []Method[T
 				t, _ := target.(*T)
 				p.direct[method].Store(t)
 			}}
-		},
-		Invoke: func(ctx context.Context, _ int, frame, target any) error {
-			return frame.(Frame[T]).Invoke(ctx, *target.(*T))
 		},
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/run/engine"
+	"github.com/knot/knot/internal/run/proxy"
 	"github.com/knot/knot/internal/run/rtype"
 	"github.com/knot/knot/internal/run/rvalue"
 )
@@ -174,6 +175,7 @@ func Advise(at CallSite, t reflect.Type, list []advice.Advice) Option {
 	if t == nil {
 		name = "env.AdviseAll"
 	}
+	proxy.Enable()
 	list = slices.Clone(list)
 	return Option{func(r *request, field string) {
 		if i := slices.IndexFunc(list, func(a advice.Advice) bool { return a == nil }); i >= 0 {

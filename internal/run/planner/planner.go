@@ -32,6 +32,7 @@ func fix(ctx context.Context, t reflect.Type, frame engine.Frame, opts []Option)
 		}
 		return nil, diag.Problem{Text: "the environment " + rtype.Of(t).String() + " is not a struct", Fix: fix}
 	}
+	proxy.Enable() // for the tags that only reflection has read
 	r := newRequest(opts)
 	var program *engine.Program
 	var err error

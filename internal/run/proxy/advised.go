@@ -13,14 +13,12 @@ type Site struct {
 	Component string
 	Env       *scope.Env
 
-	index  int
 	target any
-	invoke func(ctx context.Context, method int, frame, target any) error
 }
 
 // Invoke makes on the component the call that frame holds.
 func (s *Site) Invoke(ctx context.Context, frame any) error {
-	return s.invoke(ctx, s.index, frame, s.target)
+	return s.Method.Invoke(ctx, s.target, frame)
 }
 
 // A Handler runs the call that frame holds, under the contract of Core.Call.
@@ -45,7 +43,7 @@ func Intercept(t reflect.Type, v reflect.Value, component string, env *scope.Env
 		if !isInterface && funcOf(v, i).IsNil() {
 			continue
 		}
-		h, err := handlerFor(&Site{Method: m, Component: component, Env: env, index: i, target: a.target, invoke: kind.Invoke})
+		h, err := handlerFor(&Site{Method: m, Component: component, Env: env, target: a.target})
 		if err != nil {
 			return reflect.Value{}, err
 		}

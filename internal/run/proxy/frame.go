@@ -1,6 +1,7 @@
 package proxy
 
 import (
+	"context"
 	"reflect"
 	"strings"
 )
@@ -10,18 +11,39 @@ type Method struct {
 	Name                 string
 	HasContext, HasError bool
 
-	// Frame is the struct that holds one call: the arguments after a leading
-	// context in fields A0, A1 and so on, then the results before a trailing
-	// error in R0, R1. A field's tag may give its declared name as name:"id".
+	// Frame is the struct that holds one call. Each call has a frame of its own
+	// for good: advice may keep it, or go on with it in another goroutine.
 	Frame reflect.Type
-	Args  int // how many of Frame's fields are arguments
+	// Values are the arguments after a leading context, then the results before
+	// a trailing error.
+	Values []Value
+	Args   int // how many of Values are arguments
+
+	Invoke Invoker
 }
 
-// NewMethod describes the method whose calls are held in a struct of type frame.
-func NewMethod(name string, frame reflect.Type, hasContext, hasError bool) Method {
-	m := Method{Name: name, HasContext: hasContext, HasError: hasError, Frame: frame}
-	for m.Args < frame.NumField() && strings.HasPrefix(frame.Field(m.Args).Name, "A") {
-		m.Args++
+// A Value is an argument or a result.
+type Value struct {
+	Name  string // as declared; may be empty
+	Type  reflect.Type
+	Index []int // of its field in the frame
+}
+
+// An Invoker makes on target the call that frame holds, and stores the results
+// there.
+type Invoker func(ctx context.Context, target, frame any) error
+
+// NewMethod describes a method whose frame has the arguments in fields A0, A1
+// and so on, then the results in R0, R1. A field's tag may give its declared
+// name as name:"id".
+func NewMethod(name string, frame reflect.Type, hasContext, hasError bool, invoke Invoker) Method {
+	m := Method{Name: name, HasContext: hasContext, HasError: hasError, Frame: frame, Invoke: invoke}
+	for i := range frame.NumField() {
+		f := frame.Field(i)
+		m.Values = append(m.Values, Value{Name: f.Tag.Get("name"), Type: f.Type, Index: f.Index})
+		if strings.HasPrefix(f.Name, "A") {
+			m.Args++
+		}
 	}
 	return m
 }

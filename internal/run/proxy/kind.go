@@ -1,7 +1,6 @@
 package proxy
 
 import (
-	"context"
 	"fmt"
 	"reflect"
 	"sync"
@@ -16,24 +15,17 @@ type Kind struct {
 	// New returns a shell for core. Methods that a shell cannot declare, the
 	// unexported ones of another package, go to usual: a target, or nil.
 	New func(core Core, usual any) Shell
-
-	// Invoke makes on target the call that frame holds.
-	Invoke func(ctx context.Context, method int, frame, target any) error
 }
 
-// Both map a reflect.Type to its *Kind. They are apart so that a generated
-// proxy takes over even if reflection served its type first.
-var generated, reflected sync.Map
-
-// Register records a generated proxy for t. The first one for a type is kept.
-func Register(t reflect.Type, k *Kind) { generated.LoadOrStore(t, k) }
+// reflected maps a reflect.Type to its *Kind. It is apart from generated so that
+// a generated proxy takes over even if reflection served its type first.
+var reflected sync.Map
 
 // Can reports whether t is a func, a record, or an interface with a registered
 // proxy.
 func Can(t reflect.Type) bool {
 	if t.Kind() == reflect.Interface {
-		_, ok := generated.Load(t)
-		return ok
+		return generatedKind(t) != nil
 	}
 	return t.Kind() == reflect.Func || isRecord(t)
 }
@@ -69,10 +61,10 @@ func Check(t reflect.Type) error {
 }
 
 func kindOf(t reflect.Type) *Kind {
-	k, ok := generated.Load(t)
-	if !ok {
-		k, ok = reflected.Load(t)
+	if k := generatedKind(t); k != nil {
+		return k
 	}
+	k, ok := reflected.Load(t)
 	if !ok {
 		if err := Check(t); err != nil {
 			panic(err)

@@ -13,11 +13,11 @@ import (
 func Local(t reflect.Type, usual reflect.Value, env *scope.Env) reflect.Value {
 	usual = box(t, usual)
 	kind := kindOf(t)
-	l := &local{typ: t, kind: kind, env: env, usual: usual.Addr().Interface()}
+	l := &local{typ: t, methods: kind.Methods(), env: env, usual: usual.Addr().Interface()}
 	shell := kind.New(l, l.usual)
 	l.shell = shell.Value
 	record := t.Kind() != reflect.Interface && t.Kind() != reflect.Func && !IsNil(usual)
-	for i, m := range kind.Methods() {
+	for i, m := range l.methods {
 		if record && funcOf(usual, i).IsNil() {
 			funcOf(shell.Value, i).SetZero()
 		} else if !m.HasContext {
@@ -28,11 +28,11 @@ func Local(t reflect.Type, usual reflect.Value, env *scope.Env) reflect.Value {
 }
 
 type local struct {
-	typ   reflect.Type
-	kind  *Kind
-	env   *scope.Env
-	usual any
-	shell reflect.Value
+	typ     reflect.Type
+	methods []Method
+	env     *scope.Env
+	usual   any
+	shell   reflect.Value
 }
 
 func (l *local) Route(ctx context.Context, method int) any {
@@ -52,7 +52,7 @@ func (l *local) Call(ctx context.Context, method int, frame any) error {
 		b = scope.Find(ctx, l.typ, l.env, l) // the loan has just ended
 	}
 	if b == nil {
-		return l.kind.Invoke(ctx, method, frame, l.usual)
+		return l.methods[method].Invoke(ctx, l.usual, frame)
 	}
 	if b.Loan != nil {
 		defer b.Loan.Leave()
@@ -60,7 +60,7 @@ func (l *local) Call(ctx context.Context, method int, frame any) error {
 	if l.mayLeadBack(b, method) {
 		ctx = scope.Skip(ctx, b, l)
 	}
-	return l.kind.Invoke(ctx, method, frame, b.Value)
+	return l.methods[method].Invoke(ctx, b.Value, frame)
 }
 
 // mayLeadBack reports whether b's value could be the local field itself, which

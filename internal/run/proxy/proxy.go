@@ -2,7 +2,7 @@
 // values: funcs, records of funcs, and interfaces that have a generated proxy.
 //
 // A proxy has two halves. The shell has the component's type; it is generated
-// code over depimpl.Proxy, or is made by reflection. The Core behind it decides
+// code over package depimpl, or is made by reflection. The Core behind it decides
 // where each call goes. Every proxy does one job, so the engine stacks them:
 //
 //	v, untie := proxy.StandIn(t, resolve)
@@ -46,14 +46,16 @@ type Shell struct {
 	Value reflect.Value
 
 	// Connect sends the calls of one method straight to target from now on,
-	// or through the Core again if target is nil.
+	// or through the Core again if target is nil. Its calls must not overlap.
 	Connect func(method int, target any)
 }
 
 // A Mark is embedded in generated proxies, so that Unwrap knows them.
 type Mark struct{ Core Core }
 
-func (m *Mark) proxyCore() Core { return m.Core }
+func (m *Mark) mark() *Mark { return m }
+
+type marked interface{ mark() *Mark }
 
 // Unwrap strips from v the interface proxies that advice.Wrap made. It stops,
 // with managed set, at a proxy that an environment made: a stand-in, a Local
@@ -71,8 +73,8 @@ func Unwrap(v any) (inner any, managed bool) {
 
 // coreOf returns the Core behind the proxy of an interface, or else nil.
 func coreOf(v any) Core {
-	if marked, ok := v.(interface{ proxyCore() Core }); ok {
-		return marked.proxyCore()
+	if m, ok := v.(marked); ok {
+		return m.mark().Core
 	}
 	return nil
 }

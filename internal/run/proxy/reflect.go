@@ -15,11 +15,11 @@ var (
 func reflectKind(t reflect.Type) *Kind {
 	var methods []Method
 	if t.Kind() == reflect.Func {
-		methods = append(methods, describeFunc("", t))
+		methods = append(methods, describeFunc(0, "", t))
 	} else {
 		record := reflect.Indirect(empty(t)).Type()
 		for i := range record.NumField() {
-			methods = append(methods, describeFunc(record.Field(i).Name, record.Field(i).Type))
+			methods = append(methods, describeFunc(i, record.Field(i).Name, record.Field(i).Type))
 		}
 	}
 	return &Kind{
@@ -35,9 +35,6 @@ func reflectKind(t reflect.Type) *Kind {
 			// Core.Route gives the same answers, and is not what is slow here.
 			return Shell{Value: v, Connect: func(int, any) {}}
 		},
-		Invoke: func(ctx context.Context, i int, frame, target any) error {
-			return methods[i].invoke(ctx, i, reflect.ValueOf(frame).Elem(), target)
-		},
 	}
 }
 
@@ -50,7 +47,7 @@ func empty(t reflect.Type) reflect.Value {
 	return v
 }
 
-func describeFunc(name string, fn reflect.Type) Method {
+func describeFunc(method int, name string, fn reflect.Type) Method {
 	hasContext := fn.NumIn() > 0 && fn.In(0) == contextType
 	hasError := fn.NumOut() > 0 && fn.Out(fn.NumOut()-1) == errorType
 	var fields []reflect.StructField
@@ -64,7 +61,11 @@ func describeFunc(name string, fn reflect.Type) Method {
 			fields = append(fields, reflect.StructField{Name: "R" + strconv.Itoa(i), Type: fn.Out(i)})
 		}
 	}
-	return NewMethod(name, reflect.StructOf(fields), hasContext, hasError)
+	var m Method
+	m = NewMethod(name, reflect.StructOf(fields), hasContext, hasError, func(ctx context.Context, target, frame any) error {
+		return m.invoke(ctx, method, reflect.ValueOf(frame).Elem(), target)
+	})
+	return m
 }
 
 // forward does by reflection what the body of a generated method does.
@@ -92,7 +93,7 @@ func (m *Method) forward(core Core, i int, in []reflect.Value) []reflect.Value {
 	return out
 }
 
-// invoke does by reflection what the Invoke method of a generated frame does.
+// invoke does by reflection what a generated Invoker does.
 func (m *Method) invoke(ctx context.Context, i int, frame reflect.Value, target any) error {
 	in := make([]reflect.Value, 0, m.Args+1)
 	if m.HasContext {

@@ -18,7 +18,7 @@ import (
 // and go on forwarding.
 func StandIn(t reflect.Type, resolve func(ctx context.Context) (reflect.Value, error)) (v reflect.Value, untie func()) {
 	kind := kindOf(t)
-	s := &standIn{typ: t, kind: kind, methods: kind.Methods(), resolve: resolve}
+	s := &standIn{typ: t, methods: kind.Methods(), resolve: resolve}
 	shell := kind.New(s, nil)
 	s.connect = shell.Connect
 	return shell.Value, s.untie
@@ -26,7 +26,6 @@ func StandIn(t reflect.Type, resolve func(ctx context.Context) (reflect.Value, e
 
 type standIn struct {
 	typ     reflect.Type
-	kind    *Kind
 	methods []Method
 	resolve func(context.Context) (reflect.Value, error)
 	connect func(method int, target any)
@@ -57,7 +56,7 @@ func (s *standIn) Call(ctx context.Context, method int, frame any) error {
 	}
 	target := box(s.typ, v).Addr().Interface()
 	s.change(func() { s.target.Store(target) })
-	return s.kind.Invoke(ctx, method, frame, target)
+	return s.methods[method].Invoke(ctx, target, frame)
 }
 
 func (s *standIn) untie() { s.change(func() { s.untied.Store(true) }) }
