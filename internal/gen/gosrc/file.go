@@ -30,6 +30,11 @@ type File struct {
 	lastNumber map[string]int      // by base, so that numbering a name takes constant time
 	typeParams map[*types.TypeParam]string
 	aliases    func(*types.TypeName) []*types.TypeName // may be nil
+
+	expected map[string]bool // by path; see Expect
+	claims   map[string]int  // by name, the expected packages that could have it
+	source   Source
+	origins  map[*types.Array]*types.Array // see noteOrigins
 }
 
 type span struct{ start, end int }
@@ -47,6 +52,10 @@ func NewFile(pkg *types.Package, declared func(name string) bool) *File {
 		reserved:   map[string]bool{},
 		lastNumber: map[string]int{},
 		typeParams: map[*types.TypeParam]string{},
+		expected:   map[string]bool{},
+		claims:     map[string]int{},
+		source:     noSource{},
+		origins:    map[*types.Array]*types.Array{},
 	}
 }
 
@@ -55,7 +64,7 @@ func NewFile(pkg *types.Package, declared func(name string) bool) *File {
 func (f *File) Import(path, name string) string {
 	imp, ok := f.imports[path]
 	if !ok {
-		imp = imported{local: f.Name(name), pkgName: name}
+		imp = imported{local: f.importName(path, name), pkgName: name}
 		f.imports[path] = imp
 	}
 	return imp.local
@@ -67,12 +76,17 @@ func (f *File) Import(path, name string) string {
 func (f *File) Name(base string) string {
 	base = identifier(base)
 	name := base
-	for !f.free(name) || f.reserved[name] || name == "init" || name == "main" {
+	for !f.available(name) {
 		f.lastNumber[base] = max(f.lastNumber[base], 1) + 1
 		name = base + strconv.Itoa(f.lastNumber[base])
 	}
 	f.taken[name] = true
 	return name
+}
+
+// available reports whether Name would return name as it is.
+func (f *File) available(name string) bool {
+	return f.free(name) && !f.reserved[name] && name != "init" && name != "main"
 }
 
 // Reserve keeps names for the writer's own use: no later Import or Name

@@ -6,6 +6,9 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
+	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -91,7 +94,7 @@ func TestObject(t *testing.T) {
 		{"x.io/a/b", "b", "x.io/a/internal/c", "c", "c.F"},
 		{"x.io/a", "a", "x.io/a/internal", "internal", "internal.F"},
 		{"x.io/a_test", "a_test", "x.io/a/internal/c", "c", "c.F"},
-		{"x.io/a_test", "main_test", "x.io/a", "main", "main2.F"},
+		{"x.io/a_test", "main_test", "x.io/a", "main", "amain.F"},
 		{"x.io/a", "a", "x.io/internals", "internals", "internals.F"},
 		{"x.io/ab", "ab", "x.io/a/internal/c", "c", "internal package"},
 		{"x.io/a", "a", "x.io/a/internal/b/internal/c", "c", "internal package"},
@@ -116,7 +119,7 @@ func TestNames(t *testing.T) {
 	f := newFile("x.io/app", "app", "env", "t")
 	f.Reserve("ctx")
 	assert.Equal(t,
-		[]string{"env2", "env2", "env3", "ctx2", "string2", "map2", "init2", "goredis", "x9", "t2", "t2", "t3"},
+		[]string{"aenv", "aenv", "benv", "actx", "astring", "map2", "init2", "goredis", "x9", "t2", "t2", "at"},
 		[]string{
 			f.Import("a/env", "env"), f.Import("a/env", "env"), f.Import("b/env", "env"), f.Import("a/ctx", "ctx"),
 			f.Import("a/string", "string"), f.Name("map"), f.Name("init"), f.Name("go-redis"), f.Name("9"),
@@ -139,12 +142,12 @@ package app
 import (
 	"net/http"
 
-	yaml2 "shop/yaml"
+	shopyaml "shop/yaml"
 	yaml "x.io/yaml.v3"
 )
 
 var _ = []any{yaml.A,
-	yaml2.A, http.A,
+	shopyaml.A, http.A,
 	"os.A", x.io.A, // io.A
 }
 `, string(got))
@@ -188,5 +191,27 @@ func TestVerbatimTextLeavesNoTrace(t *testing.T) {
 	}
 	for verbatim := range 1 << 3 {
 		assert.Equal(t, text(0), text(verbatim))
+	}
+}
+
+func TestImportNamesIgnoreOrder(t *testing.T) {
+	want := map[string]string{
+		"x.io/bill/service":     "billservice",
+		"x.io/a/cart/service":   "acartservice",
+		"x.io/b/cart/service":   "bcartservice",
+		"x.io/internal/log":     "internallog",
+		"log":                   "log",
+		"x.io/internal/invoice": "invoice",
+	}
+	paths := slices.Sorted(maps.Keys(want))
+	for range 2 {
+		f := newFile("x.io/app", "app")
+		for _, p := range paths {
+			f.Expect(types.NewPackage(p, path.Base(p)))
+		}
+		for _, p := range paths {
+			assert.Equal(t, want[p], f.Import(p, path.Base(p)))
+		}
+		slices.Reverse(paths)
 	}
 }

@@ -43,6 +43,9 @@ func (f *File) CheckObject(obj types.Object) error {
 	return nil
 }
 
+// Package returns the package that the file belongs to.
+func (f *File) Package() *types.Package { return f.pkg }
+
 // Sees reports whether the file may use the name of a field or a method.
 func (f *File) Sees(member types.Object) bool {
 	return member.Exported() || f.owns(member.Pkg())

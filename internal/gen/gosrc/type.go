@@ -15,8 +15,8 @@ import (
 const maxTypeParts = 100_000
 
 // Type returns t as the file must spell it. An alias keeps its name wherever
-// the file may use that name. The error says which part of t cannot be named,
-// and why; nothing has been imported then.
+// the file may use that name, and so does an array's length. The error says
+// which part of t cannot be named, and why; nothing has been imported then.
 func (f *File) Type(t types.Type) (string, error) {
 	if err := f.CheckType(t); err != nil {
 		return "", err
@@ -68,6 +68,17 @@ type speller struct {
 	out   *strings.Builder
 	parts int
 	err   error
+
+	portable bool // fail where the text holds for this build alone; see Portable
+	expects  bool // tell the file of each package; see ExpectType
+}
+
+var errNotPortable = errors.New("it would be written otherwise on another platform")
+
+func (s *speller) notPortable() {
+	if s.portable {
+		s.fail(errNotPortable)
+	}
 }
 
 func (s *speller) text(texts ...string) {
@@ -84,11 +95,17 @@ func (s *speller) fail(err error) {
 	}
 }
 
-func (s *speller) typ(t types.Type) {
-	if s.parts++; s.parts > maxTypeParts {
+// count counts a part, and reports whether to go on with it.
+func (s *speller) count() bool {
+	s.parts++
+	if s.parts > maxTypeParts {
 		s.fail(fmt.Errorf("the type has more than %d parts when written out", maxTypeParts))
 	}
-	if s.err != nil {
+	return s.err == nil
+}
+
+func (s *speller) typ(t types.Type) {
+	if !s.count() {
 		return
 	}
 	switch t := t.(type) {
@@ -97,7 +114,11 @@ func (s *speller) typ(t types.Type) {
 	case *types.Alias:
 		s.alias(t)
 	case *types.Named:
-		s.named(s.f.nameOf(t))
+		obj, args := s.f.nameOf(t)
+		if s.portable && obj != t.Obj() && s.f.source.Constrained(obj) {
+			s.notPortable()
+		}
+		s.named(obj, args)
 	case *types.TypeParam:
 		if name, ok := s.f.typeParams[t]; ok {
 			s.text(name)
@@ -109,7 +130,9 @@ func (s *speller) typ(t types.Type) {
 	case *types.Slice:
 		s.prefixed("[]", t.Elem())
 	case *types.Array:
-		s.prefixed("["+strconv.FormatInt(t.Len(), 10)+"]", t.Elem())
+		s.text("[")
+		s.length(t)
+		s.prefixed("]", t.Elem())
 	case *types.Map:
 		s.prefixed("map[", t.Key())
 		s.prefixed("]", t.Elem())
@@ -171,12 +194,19 @@ func (s *speller) basic(t *types.Basic) {
 func (s *speller) alias(t *types.Alias) {
 	if s.f.CheckObject(t.Obj()) == nil {
 		s.named(t.Obj(), t.TypeArgs())
-	} else {
-		s.typ(t.Rhs())
+		return
 	}
+	if s.portable && s.f.Varies(t.Obj()) {
+		s.notPortable()
+	}
+	s.f.noteOrigins(t.Rhs(), t.Origin().Rhs())
+	s.typ(t.Rhs())
 }
 
 func (s *speller) named(obj types.Object, args *types.TypeList) {
+	if s.expects {
+		s.f.Expect(obj.Pkg())
+	}
 	if s.out == nil {
 		s.fail(s.f.CheckObject(obj))
 	} else {
@@ -233,6 +263,7 @@ func (s *speller) tuple(t *types.Tuple, variadic bool) {
 		if named {
 			s.text(t.At(i).Name(), " ")
 		}
+		s.f.noteOrigins(t.At(i).Type(), t.At(i).Origin().Type())
 		if slice, ok := t.At(i).Type().(*types.Slice); ok && variadic && i == t.Len()-1 {
 			s.prefixed("...", slice.Elem())
 		} else {
@@ -253,6 +284,7 @@ func (s *speller) structure(t *types.Struct) {
 		} else if s.f.FieldName(field.Type()) != field.Name() {
 			s.fail(fmt.Errorf("an unnamed struct embeds a type by the name %s, which cannot be used here", field.Name()))
 		}
+		s.f.noteOrigins(field.Type(), field.Origin().Type())
 		s.typ(field.Type())
 		if tag := t.Tag(i); tag != "" && strconv.CanBackquote(tag) {
 			s.text(" `", tag, "`")
@@ -291,6 +323,9 @@ func (s *speller) iface(t *types.Interface) {
 		return ok && s.f.CheckObject(named.Obj()) != nil
 	}) {
 		embedded, methods = nil, slices.Collect(t.Methods())
+		if s.portable && !s.f.SameMembers(t) {
+			s.notPortable()
+		}
 	}
 	s.text("interface{")
 	for i, e := range embedded {

@@ -29,13 +29,22 @@ func (p *Package) run(files []*ast.File, im importer, info *types.Info, bodies b
 // checker returns a job that checks files, which hold decls and nothing else but
 // imports. The job reads no more of the Program, so it may run in a queue.
 func (p *Package) checker(files []*ast.File, decls []*decl) func() {
+	var arrays []writtenArray
+	for _, d := range decls {
+		arrays = d.file.appendArrays(arrays, d.syntax)
+	}
 	var info *types.Info
 	if slices.ContainsFunc(decls, (*decl).isRecorded) {
 		info = p.prog.Info
+	} else if len(arrays) > 0 {
+		info = &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
 	}
 	p.refuseOversized(decls)
 	im := p.importerFor(files)
-	return func() { blame(decls, p.run(files, im, info, false)) }
+	return func() {
+		blame(decls, p.run(files, im, info, false))
+		p.prog.noteArrays(arrays, info)
+	}
 }
 
 // blame gives each error to the one of decls that it is in.
@@ -186,5 +195,6 @@ func (f *File) Check(e ast.Expr) (types.TypeAndValue, diag.Problems) {
 	if err := types.CheckExpr(prog.Fset, scope, token.NoPos, e, prog.Info); err != nil {
 		return types.TypeAndValue{}, diag.Problems{prog.appendError(nil, err)[0].Problem}
 	}
+	prog.noteArrays(f.appendArrays(nil, e), prog.Info)
 	return prog.Info.Types[e], nil
 }

@@ -29,6 +29,7 @@ type folder struct {
 	hasIgnored bool      // Config.Ignore left out a file that would be active
 	err        error
 
+	every    []*source                  // see everyFile
 	declared map[string]map[string]bool // by package name; see declares
 
 	asked     map[string]bool // see Package.declaring
@@ -196,10 +197,7 @@ func (d *folder) variantOf(s *source) Variant {
 func (d *folder) declares(pkg, name string) bool {
 	if d.declared == nil {
 		d.declared, d.seenWhole = map[string]map[string]bool{}, true
-		// What cannot be read declares nothing; read reports it if it matters.
-		files, _ := d.prog.disk.GoFiles(d.Dir)
-		for _, file := range files {
-			o := d.outlineOfFile(file)
+		for _, o := range d.everyFile() {
 			if d.declared[o.pkg] == nil {
 				d.declared[o.pkg] = map[string]bool{}
 			}
@@ -215,15 +213,28 @@ func (d *folder) declares(pkg, name string) bool {
 	return d.declared[pkg][name]
 }
 
-func (d *folder) outlineOfFile(name string) outline {
-	if i, ok := slices.BinarySearchFunc(d.sources, name, func(s *source, name string) int { return cmp.Compare(s.name, name) }); ok {
-		return d.sources[i].outline
+// everyFile returns the folder's files, active or not, less those that are ignored.
+func (d *folder) everyFile() []*source {
+	if d.every != nil {
+		return d.every
 	}
-	src, err := d.prog.disk.Read(filepath.Join(d.Dir, name))
-	if err != nil || d.ignores(name, src) {
-		return outline{}
+	// What cannot be read declares nothing; read reports it if it matters.
+	names, _ := d.prog.disk.GoFiles(d.Dir)
+	for _, name := range names {
+		if i, ok := slices.BinarySearchFunc(d.sources, name, func(s *source, name string) int { return strings.Compare(s.name, name) }); ok {
+			d.every = append(d.every, d.sources[i])
+			continue
+		}
+		test := strings.HasSuffix(name, "_test.go")
+		if test && !d.matched {
+			continue
+		}
+		if src, err := d.prog.disk.Read(filepath.Join(d.Dir, name)); err == nil && !d.ignores(name, src) {
+			needs := and(contentConstraint(src), nameConstraint(name))
+			d.every = append(d.every, &source{outline: outlineOf(src), name: name, src: src, constraint: needs, test: test})
+		}
 	}
-	return outlineOf(src)
+	return d.every
 }
 
 // inParallel calls f on each item, on as many goroutines as there are CPUs.

@@ -76,6 +76,7 @@ type Program struct {
 	folders  map[string]*folder // by import path
 	packages map[packageKey]*Package
 	byTypes  map[*types.Package]*Package
+	arrays   map[*types.Array]writtenArray
 }
 
 // Packages finds the packages that patterns name, "." if there are none. The
@@ -124,6 +125,7 @@ func newProgram(cfg Config) *Program {
 		folders:  map[string]*folder{},
 		packages: map[packageKey]*Package{},
 		byTypes:  map[*types.Package]*Package{},
+		arrays:   map[*types.Array]writtenArray{},
 	}
 }
 

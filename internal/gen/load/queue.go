@@ -4,8 +4,8 @@ package load
 // one batch while the next is being read. The zero queue is ready for use, and
 // has no goroutine until it is given a job.
 //
-// The jobs alone use the scopes of packages, Program.Info, Package.failed and
-// the errors of their decls until wait returns.
+// The jobs alone use the scopes of packages, Program.Info, Program.arrays,
+// Package.failed and the errors of their decls until wait returns.
 type queue struct {
 	jobs chan func()
 	done chan struct{}
