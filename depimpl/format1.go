@@ -30,6 +30,7 @@ func (w *Wiring[E, H]) Option(components func() []Component[E, H]) env.Option {
 }
 
 func tableOf[E, H any](components []Component[E, H]) (t Table[E, H]) {
+	UseProxies() // format 1 does not say whether it needs them
 	for _, c := range components {
 		t.byRow = append(t.byRow, c.Build)
 		t.Rows = append(t.Rows, Row{

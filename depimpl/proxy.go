@@ -43,7 +43,6 @@ func RegisterProxy[T any](build func(p *Proxy[T], usual T) T, methods []Method[T
 	invoke := func(ctx context.Context, target, frame any) error {
 		return frame.(Frame[T]).Invoke(ctx, *target.(*T))
 	}
-	proxy.Enable() // the wiring beside this proxy does not call UseProxies
 	proxy.Register(reflect.TypeFor[T](), &proxy.Kind{
 		Methods: sync.OnceValue(func() []proxy.Method {
 			described := make([]proxy.Method, len(methods))

@@ -1,5 +1,5 @@
-// Package emit writes the source of a generated file: wiring first, then fakes
-// and proxies.
+// Package emit writes the source of generated files: wiring and then fakes in
+// one, and proxies in another.
 package emit
 
 import (
@@ -16,7 +16,6 @@ import (
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
-	"github.com/knot/knot/internal/model/plan"
 )
 
 // A File is a generated file that is being written.
@@ -26,9 +25,11 @@ type File struct {
 	pkg      *load.Package
 	target   Target
 	decls    []*scan.Decls
+	aliases  func(*types.TypeName) []*types.TypeName
+	source   *load.Source
 	src      *gosrc.File
 	register string // the function that registers its proxies
-	proxies  []types.Type
+	proxies  proxies
 	guarded  map[int]bool
 	locals   map[string]string
 	lists    map[*types.Var]bool // that it mentions
@@ -38,18 +39,12 @@ type File struct {
 // NewFile starts the file that decls, all of pkg, generate into.
 func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, target Target, decls []*scan.Decls) *File {
 	f := &File{
-		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls, src: gosrc.NewFile(pkg.Types, pkg.Declares),
+		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls,
+		aliases: scanner.Aliases(pkg), source: prog.Source(target.builds()),
 		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{}, shared: map[*types.Var]bool{},
 	}
-	f.src.UseAliases(scanner.Aliases(pkg))
-	for _, d := range decls {
-		for _, e := range d.Envs {
-			f.src.Reserve(e.Func)
-		}
-		for _, fake := range d.Fakes {
-			f.src.Reserve(fake.Name)
-		}
-	}
+	f.src = f.newSource()
+	f.expectImports()
 	f.register = f.name("registerKnotProxies")
 	return f
 }
@@ -82,56 +77,9 @@ func (f *File) nameable(t types.Type) types.Type {
 	return t
 }
 
-// Wrappable is graph.Request.Wrappable for this file.
-func (f *File) Wrappable(t graph.Type) *diag.Problem {
-	if err := proxygen.Check(f.src, f.proxyType(t)); err != nil {
-		return &diag.Problem{
-			Text: "no proxy can be generated for " + t.String() + ": " + err.Error(),
-			Fix:  "export what it names, or declare the environment in a package that can name it",
-		}
-	}
-	return nil
-}
-
-func (f *File) proxyType(t graph.Type) types.Type {
-	if t.Kind() == graph.Interface {
-		return f.nameable(gotype.Types(t))
-	}
-	return gotype.Types(t)
-}
-
-// wantProxies notes the types of g that get a proxy: those that need one,
-// and those of this module, which options may ask to advise.
-func (f *File) wantProxies(g *graph.Graph) (some bool) {
-	knotted := map[int]bool{}
-	for _, n := range g.Nodes {
-		for _, e := range n.Needs {
-			knotted[e.To] = knotted[e.To] || e.Kind == plan.Knot
-		}
-	}
-	for _, n := range g.Nodes {
-		own := !g.Explicit && n.Needed && n.Level() == 0 && n.Role != plan.Part && !n.Role.Helper() && f.inModule(n.Type)
-		if graph.Callable(n.Type) && (own || n.Proxied() || knotted[n.Index]) && f.Wrappable(n.Type) == nil {
-			f.proxies, some = append(f.proxies, f.proxyType(n.Type)), true
-		}
-	}
-	return some
-}
-
-// inModule reports whether t is declared in the file's module, or is a literal.
-func (f *File) inModule(t graph.Type) bool {
-	named, ok := types.Unalias(gotype.Types(graph.Deref(t))).(*types.Named)
-	if !ok {
-		return true
-	}
-	pkg := f.prog.Package(named.Obj().Pkg())
-	return pkg != nil && pkg.Module == f.pkg.Module
-}
-
-// Finish writes the fakes and the proxies, and returns the file, which starts
-// with licence. It may come with another that registers the proxies sooner.
-// There is none if there is nothing to generate.
-func (f *File) Finish(licence string) (files []output.File, problems diag.Problems) {
+// Finish writes the fakes and the proxies, and returns the files, each of which
+// starts with the licence for its name. There are none if there is nothing to generate.
+func (f *File) Finish(licence func(name string) string) (files []output.File, problems diag.Problems) {
 	empty := true
 	for _, d := range f.decls {
 		f.moduleLists(d.Lists)
@@ -145,43 +93,23 @@ func (f *File) Finish(licence string) (files []output.File, problems diag.Proble
 			if err := proxygen.Check(f.src, proxy.Type); err != nil {
 				problems = append(problems, cannotGenerate(proxy.Pos, "a proxy", proxy.Type, err))
 			}
-			f.proxies = append(f.proxies, proxy.Type)
+			f.proxies.types = append(f.proxies.types, proxy.Type)
 		}
 	}
 	if empty || len(problems) > 0 {
 		return nil, problems
 	}
 
-	var err error
-	add := func(name string, src *gosrc.File) {
-		content, formatErr := src.Bytes(f.target.header(licence))
-		files, err = append(files, output.File{Path: filepath.Join(f.pkg.Dir, name), Content: content}), cmp.Or(err, formatErr)
-	}
-	var early *gosrc.File
-	if len(f.proxies) > 0 {
-		early, err = f.writeProxies()
-	}
-	if add(f.target.Name, f.src); early != nil {
-		add(earlyPrefix+f.target.Name, early)
+	more, err := f.writeProxies()
+	for _, p := range append([]part{{f.target.Name, f.src}}, more...) {
+		content, formatErr := p.src.Bytes(f.target.header(licence(p.name)))
+		files = append(files, output.File{Path: filepath.Join(f.pkg.Dir, p.name), Content: content})
+		err = cmp.Or(err, formatErr)
 	}
 	if err != nil {
 		return nil, diag.Problems{{Pos: diag.Pos{File: files[0].Path}, Text: err.Error(), Fix: "this is a fault in depgen; please report it"}}
 	}
 	return files, nil
-}
-
-// writeProxies returns the file that registers them, if that is not f. The
-// sync.Once goes there too: an initializer waits for each variable that it uses.
-func (f *File) writeProxies() (early *gosrc.File, err error) {
-	start := f.src
-	if f.scanner.WrapsEarly(f.pkg, f.target.Name) {
-		early = gosrc.NewFile(f.pkg.Types, f.pkg.Declares)
-		early.Printf("// Variables are initialized in the order of their files, and one in this package\n// needs a proxy.\n")
-		start = early
-	}
-	once := f.name("proxiesOnce")
-	start.Printf("var _ = %s()\n\nvar %s %s.Once\n", f.register, once, start.Import("sync", "sync"))
-	return early, proxygen.Proxies(f.src, f.proxies, f.register, once, f.target.suffix)
 }
 
 func cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Problem {
@@ -196,7 +124,7 @@ func cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Pro
 // from another package has none.
 func (f *File) guard(t graph.Type) {
 	named := gotype.Types(t)
-	if _, name := t.Name(); name == "" || f.guarded[t.ID()] || f.src.CheckType(named) != nil || f.src.CheckType(named.Underlying()) != nil {
+	if _, name := t.Name(); name == "" || f.guarded[t.ID()] || f.src.CheckType(named) != nil || !f.src.Portable(named.Underlying()) {
 		return
 	}
 	f.guarded[t.ID()] = true

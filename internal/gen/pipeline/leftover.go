@@ -47,3 +47,18 @@ func (f *Folder) leftovers(prog *load.Program) {
 		}
 	}
 }
+
+// moveAside gives a new name to a file that this run would overwrite, though it
+// belongs to other build tags.
+func (f *Folder) moveAside(prog *load.Program) {
+	for _, file := range f.Files {
+		if file.Content == nil {
+			continue
+		}
+		name := filepath.Base(file.Path)
+		old, _ := os.ReadFile(file.Path) // package output reports what is wrong with it
+		if to := emit.Misplaced(name, old); to != "" && !prog.Active(f.Dir, name, old) {
+			f.Files = append(f.Files, output.File{Path: filepath.Join(f.Dir, to), Content: old})
+		}
+	}
+}

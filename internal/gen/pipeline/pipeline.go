@@ -3,6 +3,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -71,6 +72,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	}
 	for _, folder := range folders {
 		folder.leftovers(prog)
+		folder.moveAside(prog)
 		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
 		folder.Problems = folder.Problems.Sorted()
 	}
@@ -112,20 +114,24 @@ func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanne
 				f.environment(file, env, filepath.Join(pkg.Dir, target.Name))
 			}
 		}
-		files, problems := file.Finish(licence(cfg, filepath.Join(pkg.Dir, target.Name)))
+		files, problems := file.Finish(func(name string) string {
+			return licence(cfg, filepath.Join(pkg.Dir, name), filepath.Join(pkg.Dir, target.Name))
+		})
 		f.Files, f.Problems = append(f.Files, files...), append(f.Problems, problems...)
 	}
 }
 
 // licence returns the comments that start the generated file at path: those that
-// cfg gives, or else those that it has now.
-func licence(cfg Config, path string) string {
+// cfg gives, or else those that it has now, or else those of the file at wiring.
+func licence(cfg Config, path, wiring string) string {
 	if len(cfg.Wire.Header) > 0 {
 		text, _ := emit.Licence(cfg.Wire.Header) // Run has checked it
 		return text
 	}
-	old, _ := os.ReadFile(path) // package output reports what is wrong with it
-	return emit.LicenceOf(old)
+	// Package output reports what is wrong with these files.
+	own, _ := os.ReadFile(path)
+	other, _ := os.ReadFile(wiring)
+	return cmp.Or(emit.LicenceOf(own), emit.LicenceOf(other))
 }
 
 func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {

@@ -39,7 +39,7 @@ func TestRefusalsWriteNothing(t *testing.T) {
 
 			f := newFile(app)
 			assert.ErrorContains(t, proxygen.Check(f, typ), tt.proxy)
-			assert.ErrorContains(t, proxygen.Proxies(f, []types.Type{typ}, "register", "once", ""), tt.proxy)
+			assert.ErrorContains(t, proxygen.Proxies(f, []types.Type{typ}, proxygen.Names{Set: "proxies"}), tt.proxy)
 			assert.ErrorContains(t, proxygen.Fake(f, "FakeT", typ), tt.fake)
 			src, err := f.Bytes("")
 			require.NoError(t, err)

@@ -2,12 +2,9 @@ package proxygen
 
 import (
 	"fmt"
-	"go/token"
 	"go/types"
-	"strconv"
+	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/tools/go/types/typeutil"
 
@@ -15,6 +12,9 @@ import (
 )
 
 const depimplPath = "github.com/knot/knot/depimpl"
+
+// gatesField is the field of depimpl.Shell.
+const gatesField = "KnotGates"
 
 // Check returns nil if a proxy for t, an interface, a func or a record, can be
 // written in f, and otherwise the reason. It changes nothing.
@@ -34,269 +34,255 @@ func inspectProxy(f *gosrc.File, t types.Type) (callable, error) {
 	if len(c.methods) == 0 {
 		return c, fmt.Errorf("%s has no methods that a proxy could intercept", display(t))
 	}
+	if c.isInterface && c.hasMethod(gatesField) {
+		return c, fmt.Errorf("%s has a method %s, and a proxy needs that name", display(t), gatesField)
+	}
 	if err := f.CheckType(t); err != nil {
 		return c, err
 	}
-	return c, checkPredeclared(f, "bool", "error", "nil", "true")
+	return c, checkPredeclared(f, "error", "nil")
 }
 
-// Proxies writes a proxy for each distinct type of ts, and a function
-// "func <register>() bool" that registers them. That function may be called any
-// number of times, from any goroutine, even before the package's variables are
-// initialised; the caller declares once, the sync.Once that it uses. suffix ends
-// every other package-level name. If a type fails Check, nothing is written.
-func Proxies(f *gosrc.File, ts []types.Type, register, once, suffix string) error {
-	var callables []callable
-	var seen typeutil.Map
-	for _, t := range ts {
-		if seen.Set(t, true) != nil {
-			continue
-		}
-		c, err := inspectProxy(f, t)
-		if err != nil {
-			return err
-		}
-		callables = append(callables, c)
-	}
+// Names says what to call the declarations of Proxies.
+type Names struct {
+	Set     string          // the type whose value depimpl.AddProxies takes
+	Suffix  string          // ends every other name
+	Imports map[string]bool // of the package's other files, and so not to be declared
+}
 
-	f.Reserve(register, once)
+// Proxies writes a proxy for each distinct type of ts. No line of one proxy
+// depends on the others, or on the order of ts. If a type fails Check, nothing
+// is written.
+func Proxies(f *gosrc.File, ts []types.Type, names Names) error {
+	proxies, err := distinctProxies(f, ts)
+	if err != nil {
+		return err
+	}
+	f.Reserve(names.Set)
 	w := &proxyWriter{
-		writer: writer{File: f}, suffix: suffix,
+		writer:  writer{File: f},
 		depimpl: f.Import(depimplPath, "depimpl"), context: f.Import("context", "context"),
-		p: f.Local("p"), t: f.Local("t"), f: f.Local("f"), ctx: f.Local("ctx"), errVar: f.Local("err"),
+		p: f.Local("p"), t: f.Local("t"), f: f.Local("f"), gate: f.Local("gate"), table: f.Local("table"),
+		ctx: f.Local("ctx"), ok: f.Local("ok"), errVar: f.Local("err"),
 	}
-	proxies := make([]*proxy, len(callables))
-	for i, c := range callables {
-		proxies[i] = w.name(c)
+	nameProxies(f, proxies, names)
+	for _, p := range proxies {
+		f.ExpectType(p.typ)
+		for _, m := range p.methods {
+			f.ExpectType(m.sig)
+		}
 	}
 
-	w.Printf("\n// %s makes the proxies below available for advice, lazy and local.\n", register)
-	w.Printf("func %s() bool {\n%s.Do(func() {\n", register, once)
 	for _, p := range proxies {
-		w.registration(p)
+		p.text = w.spell(p.typ)
+		if p.isLiteral() { // each method would repeat it
+			p.text = w.alias(p, "Target", p.text)
+		}
+		if p.isInterface {
+			w.declareType(p)
+		}
 	}
-	w.Printf("})\nreturn true\n}\n")
 	for _, p := range proxies {
-		w.declarations(p)
+		if p.isInterface {
+			w.declareMethods(p)
+		}
 	}
+	w.Printf("\n// %s tells knot of the proxies in this file, once a program needs one.\ntype %[1]s struct{}\n", names.Set)
+	w.Printf("\nfunc (%s) KnotProxies(%s *%s.ProxyTable) {\n", names.Set, w.table, w.depimpl)
+	for _, p := range proxies {
+		for _, m := range p.methods {
+			w.describe(p, m)
+		}
+	}
+	w.Printf("}\n")
 	return w.err
-}
-
-type proxyWriter struct {
-	writer
-	suffix               string
-	depimpl, context     string // imports
-	p, t, f, ctx, errVar string // the proxy, its target, the frame, and Invoke's own
 }
 
 // A proxy is a callable with the names that its generated code uses.
 type proxy struct {
 	callable
-	text   string   // the callable's type
-	name   string   // the struct of an interface; the function that builds a func or record
-	frames []string // by method
-
-	// The struct embeds these, under an alias where a method has the name.
-	state, usual embedding
+	key  string // its type, with whole import paths
+	text string // its type, as the file spells it
+	name string // the type that implements an interface; a func or a record may have none
 }
 
-type embedding struct{ field, text string }
-
-func (w *proxyWriter) name(c callable) *proxy {
-	base := "func"
-	if name := w.FieldName(c.typ); name != "" {
-		first, size := utf8.DecodeRuneInString(name)
-		base = string(unicode.ToLower(first)) + name[size:]
+// distinctProxies returns one proxy for each type, sorted by key.
+func distinctProxies(f *gosrc.File, ts []types.Type) ([]*proxy, error) {
+	var proxies []*proxy
+	for _, t := range ts {
+		c, err := inspectProxy(f, t)
+		if err != nil {
+			return nil, err
+		}
+		proxies = append(proxies, &proxy{callable: c, key: types.TypeString(t, nil)})
 	}
-	if token.IsExported(base) { // a capital with no lower case
-		base = "x" + base
-	}
-	p := &proxy{callable: c, text: w.spell(c.typ), name: w.Name(base + "Proxy" + w.suffix)}
-	for _, m := range c.methods {
-		p.frames = append(p.frames, w.Name(base+m.name+"Call"+w.suffix))
-	}
-	p.state = embedding{"Proxy", fmt.Sprintf("%s.Proxy[%s]", w.depimpl, p.text)}
-	p.usual = embedding{w.FieldName(c.typ), p.text}
-	return p
+	slices.SortFunc(proxies, func(a, b *proxy) int { return strings.Compare(a.key, b.key) })
+	var seen typeutil.Map
+	return slices.DeleteFunc(proxies, func(p *proxy) bool { return seen.Set(p.typ, true) != nil }), nil
 }
 
-func (w *proxyWriter) registration(p *proxy) {
-	w.Printf("%s.RegisterProxy(", w.depimpl)
-	if p.isInterface {
-		param, fields := "_", w.p
-		if p.sealed {
-			param, fields = w.t, w.p+", "+w.t
-		}
-		w.Printf("func(%s *%s, %s %s) %[4]s {\nreturn %s{%s}\n}", w.p, p.state.text, param, p.text, p.name, fields)
-	} else {
-		w.Printf("%s", p.name)
-	}
-	w.Printf(", []%s.Method[%s]{\n", w.depimpl, p.text)
-	for i, m := range p.methods {
-		w.Printf("{Name: %q, Frame: (*%s)(nil)", m.name, p.frames[i])
-		if m.hasContext() {
-			w.Printf(", Context: true")
-		}
-		if m.hasError() {
-			w.Printf(", Error: true")
-		}
-		w.Printf("},\n")
-	}
-	w.Printf("})\n")
+type proxyWriter struct {
+	writer
+	depimpl, context string // imports
+	// Local variables. p is the proxy, t its target and f the frame.
+	p, t, f, gate, table, ctx, ok, errVar string
 }
 
-func (w *proxyWriter) declarations(p *proxy) {
-	if p.isInterface {
-		w.structType(p)
-	} else {
-		w.builder(p)
-	}
-	for i, m := range p.methods {
-		if p.isInterface {
-			w.Printf("\nfunc (%s %s) %s", w.p, p.name, m.name)
-			w.body(p, i, w.p+"."+p.state.field)
-			w.Printf("\n")
-		}
-		w.frame(p, i)
-	}
-}
-
-func (w *proxyWriter) structType(p *proxy) {
-	if p.hasMethod(p.state.field) {
-		p.state = w.alias(p, p.state, "State")
-	}
-	if p.sealed && (p.usual.field == "" || p.usual.field == p.state.field || p.hasMethod(p.usual.field)) {
-		p.usual = w.alias(p, p.usual, "Usual")
-	}
-	w.Printf("\n// %s is the proxy of %s.\n", p.name, display(p.typ))
+// declareType writes the type of an interface's proxy.
+func (w *proxyWriter) declareType(p *proxy) {
+	mostInLine := 3 // more get a line each, which the 14 lines of a method have room for
 	if p.sealed {
-		w.Printf("type %s struct {\n*%s\n%s // for its unexported methods\n}\n", p.name, p.state.text, p.usual.text)
-	} else {
-		w.Printf("type %s struct{ *%s }\n", p.name, p.state.text)
+		mostInLine = 5
 	}
+	var names []string
+	for _, m := range p.methods {
+		names = append(names, m.name)
+	}
+	// The gates are one field, so that gofmt has no column to align.
+	gates := fmt.Sprintf("struct{ %s %s.Gate }", strings.Join(names, ", "), w.depimpl)
+	if len(names) > mostInLine {
+		gates = fmt.Sprintf("struct {\n%s %s.Gate\n}", strings.Join(names, ",\n"), w.depimpl)
+	}
+	shell := fmt.Sprintf("%s.Shell[%s]", w.depimpl, gates)
+	if !p.sealed {
+		w.Printf("type %s %s\n", p.name, shell)
+		return
+	}
+
+	// It embeds the interface, for the methods that it cannot declare.
+	usual, field := p.text, w.FieldName(p.typ)
+	if p.isLiteral() {
+		field = p.text
+	}
+	if field == "" || field == "Shell" || field == gatesField || p.hasMethod(field) {
+		usual = w.alias(p, "Usual", usual)
+	}
+	if p.hasMethod("Shell") {
+		shell = w.alias(p, "Shell", shell)
+	}
+	w.Printf("type %s struct {\n%s\n%s\n}\n", p.name, shell, usual)
 }
 
-// alias declares a name for e that no method of p has.
-func (w *proxyWriter) alias(p *proxy, e embedding, role string) embedding {
+// alias declares a name for the type text that no method of p has.
+func (w *proxyWriter) alias(p *proxy, role, text string) string {
 	name := w.Name(p.name + role)
 	for p.hasMethod(name) {
 		name = w.Name(p.name + role)
 	}
-	w.Printf("\ntype %s = %s\n", name, e.text)
-	return embedding{name, name}
+	w.Printf("type %s = %s\n", name, text)
+	return name
 }
 
-// builder writes the function that makes the proxy of a func or a record.
-func (w *proxyWriter) builder(p *proxy) {
-	w.Printf("\n// %s returns the proxy of %s.\n", p.name, display(p.typ))
-	w.Printf("func %s(%s *%s, _ %s) %[4]s {\nreturn ", p.name, w.p, p.state.text, p.text)
-	if p.methods[0].name == "" {
-		w.Printf("func")
-		w.body(p, 0, w.p)
-		w.Printf("\n}\n")
-		return
+func (w *proxyWriter) declareMethods(p *proxy) {
+	for _, m := range p.methods {
+		w.Printf("\nfunc (%s *%s) %s", w.p, p.name, m.name)
+		w.body(p, m, w.p+"."+gatesField+"."+m.name)
+		w.Printf("\n")
 	}
-	literal := p.text
-	if pointer, ok := p.typ.Underlying().(*types.Pointer); ok {
-		literal = "&" + w.spell(pointer.Elem())
-	}
-	w.Printf("%s{\n", literal)
-	for i, m := range p.methods {
-		w.Printf("%s: func", m.name)
-		w.body(p, i, w.p)
-		w.Printf(",\n")
-	}
-	w.Printf("}\n}\n")
 }
 
-// body writes the signature and body of method i. state is its *depimpl.Proxy.
-func (w *proxyWriter) body(p *proxy, i int, state string) {
-	m := p.methods[i]
-	names := m.paramNames(w.p, w.t, w.f, w.errVar, w.depimpl, w.context, p.frames[i], "nil")
+// body writes the signature and body of m, whose calls enter by gate.
+func (w *proxyWriter) body(p *proxy, m method, gate string) {
+	frame := w.frameOf(m)
+	needed := []string{w.p, w.t, w.f, w.gate, w.ok, w.errVar, w.depimpl, w.context}
+	names := m.paramNames(append(needed, identifiers(p.text+" "+frame.typ(0))...)...)
 	ctx, args := w.context+".Background()", names
 	if m.hasContext() {
 		ctx, args = names[0], names[1:]
 	}
 	w.Printf("%s {\n", w.header(m, names))
-	w.Printf("if %s := %s.Direct(%s, %s, %d); %[1]s != nil {\n", w.t, w.depimpl, ctx, state, i)
+	w.Printf("if %s, %s := %s.Target(%s).(*%s); %[2]s {\n", w.t, w.ok, gate, ctx, p.text)
 	w.Printf("%s\n", m.forward(m.on("(*"+w.t+")"), names))
 	if m.sig.Results().Len() == 0 {
 		w.Printf("return\n")
 	}
 	w.Printf("}\n")
 
-	fields := make([]string, len(args))
-	for j, arg := range args {
-		fields[j] = "A" + strconv.Itoa(j) + ": " + arg
+	literal := "&" + frame.literal(0, args)
+	if len(frame.types) == frame.args { // it has no results to read
+		statement := "_ ="
+		if m.hasError() {
+			statement = "return"
+		}
+		w.Printf("%s %s.Call(%s, %s)\n}", statement, gate, ctx, literal)
+		return
 	}
-	w.Printf("%s := &%s{%s}\n", w.f, p.frames[i], strings.Join(fields, ", "))
-	call := fmt.Sprintf("%s.Call(%s, %s, %d, %s)", w.depimpl, ctx, state, i, w.f)
-	switch results := strings.Join(w.results(m), ", "); {
-	case results == "":
-		w.Printf("_ = %s\n}", call)
-	case results == w.errVar:
-		w.Printf("return %s\n}", call)
-	case m.hasError():
-		w.Printf("%s := %s\nreturn %s\n}", w.errVar, call, results)
-	default:
-		w.Printf("_ = %s\nreturn %s\n}", call, results)
+	var results []string
+	for i := frame.args; i < len(frame.types); i++ {
+		result := frame.field(w.f, i)
+		if holdsLock(w.File, m.sig.Results().At(i-frame.args).Type()) {
+			result = fmt.Sprintf("*(*%s)(&%s)", frame.types[i], result) // vet objects to the plain form
+		}
+		results = append(results, result)
 	}
+	err := "_"
+	if m.hasError() {
+		err, results = w.errVar, append(results, w.errVar)
+	}
+	if p.isInterface {
+		gate = "&" + gate
+	}
+	w.Printf("%s, %s := %s.Through(%s, %s, %s)\n", w.f, err, w.depimpl, ctx, gate, literal)
+	w.Printf("return %s\n}", strings.Join(results, ", "))
 }
 
-// frame writes the struct that holds a call of method i: a depimpl.Frame.
-func (w *proxyWriter) frame(p *proxy, i int) {
-	m := p.methods[i]
+// describe writes the statement that adds m to the table.
+func (w *proxyWriter) describe(p *proxy, m method) {
+	if p.isInterface {
+		w.Printf("%s.ProxyMethod(%s, (*%s)(nil), %q, ", w.depimpl, w.table, p.name, m.description())
+	} else {
+		empty := w.spell(types.Universe.Lookup("any").Type())
+		w.Printf("%s.ProxyFunc(%s, %q, func(%s *%[1]s.Gate) %[5]s {\nreturn func", w.depimpl, w.table, m.description(), w.gate, empty)
+		w.body(p, m, w.gate)
+		w.Printf("\n}, ")
+	}
+	w.invoker(p, m)
+	w.Printf(")\n")
+}
+
+// invoker writes the func that calls m with the arguments in a frame.
+func (w *proxyWriter) invoker(p *proxy, m method) {
+	frame := w.frameOf(m)
+	var args, results []string
 	ctx := "_"
-	var args, fields []string
-	for j := range m.sig.Params().Len() {
-		if j == 0 && m.hasContext() {
-			ctx, args = w.ctx, append(args, w.ctx)
-			continue
-		}
-		name := "A" + strconv.Itoa(len(fields))
-		args = append(args, w.f+"."+name)
-		fields = append(fields, w.field(name, m.sig.Params().At(j)))
+	if m.hasContext() {
+		ctx, args = w.ctx, append(args, w.ctx)
 	}
-	results := w.results(m)
-	for j, result := range results {
-		if result != w.errVar {
-			fields = append(fields, w.field("R"+strconv.Itoa(j), m.sig.Results().At(j)))
+	for i := range frame.types {
+		if i < frame.args {
+			args = append(args, frame.field(w.f, i))
+		} else {
+			results = append(results, frame.field(w.f, i))
 		}
 	}
-	w.Printf("\ntype %s struct{%s}\n", p.frames[i], strings.Join(fields, "; "))
-
-	w.Printf("\nfunc (%s *%s) Invoke(%s %s.Context, %s %s) ", w.f, p.frames[i], ctx, w.context, w.t, p.text)
-	call := m.call(m.on(w.t), args)
+	w.Printf("func(%s %s.Context, %s *%s, %s *%s) ", ctx, w.context, w.t, p.text, w.f, frame.typ(0))
+	call := m.call(m.on("(*"+w.t+")"), args)
 	switch list := strings.Join(results, ", "); {
+	case list == "" && m.hasError():
+		w.Printf("error {\nreturn %s\n}", call)
 	case list == "":
-		w.Printf("error {\n%s\nreturn nil\n}\n", call)
-	case list == w.errVar:
-		w.Printf("error {\nreturn %s\n}\n", call)
+		w.Printf("error {\n%s\nreturn nil\n}", call)
 	case m.hasError():
-		w.Printf("(%s error) {\n%s = %s\nreturn %[1]s\n}\n", w.errVar, list, call)
+		w.Printf("(%s error) {\n%s, %[1]s = %[3]s\nreturn %[1]s\n}", w.errVar, list, call)
 	default:
-		w.Printf("error {\n%s = %s\nreturn nil\n}\n", list, call)
+		w.Printf("error {\n%s = %s\nreturn nil\n}", list, call)
 	}
 }
 
-func (w *proxyWriter) field(name string, v *types.Var) string {
-	field := name + " " + w.spell(v.Type())
-	if token.IsIdentifier(v.Name()) && v.Name() != "_" {
-		field += " `name:\"" + v.Name() + "\"`"
-	}
-	return field
-}
-
-// results returns the variables that hold the results of m.
-func (w *proxyWriter) results(m method) []string {
-	results := make([]string, m.sig.Results().Len())
-	for j := range results {
-		results[j] = w.f + ".R" + strconv.Itoa(j)
+// description returns m's signature as depimpl.ProxyMethod takes it.
+func (m method) description() string {
+	params, results := declaredNames(m.sig.Params()), declaredNames(m.sig.Results())
+	if m.hasContext() {
+		params[0] = "<context>"
 	}
 	if m.hasError() {
-		results[len(results)-1] = w.errVar
+		results[len(results)-1] = "<error>"
 	}
-	return results
+	text := m.name + "(" + strings.Join(params, ", ") + ")"
+	if len(results) > 0 {
+		text += " (" + strings.Join(results, ", ") + ")"
+	}
+	return text
 }
 
 // on returns the expression for m of target.

@@ -51,7 +51,6 @@ func TestGeneratedCode(t *testing.T) {
 // generate returns the generated file of pkg, and how many types it drives.
 func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
 	f := newFile(pkg)
-	f.Printf("var _ = registerProxies()\n\nvar proxiesOnce %s.Once\n", f.Import("sync", "sync"))
 	var ts []types.Type
 	for _, name := range pkg.Scope().Names() {
 		obj, ok := pkg.Scope().Lookup(name).(*types.TypeName)
@@ -70,7 +69,7 @@ func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
 		ts = append(ts, obj.Type())
 		f.Printf("\nvar _ = %s.Add[%s](%s)\n", f.Import(sample+"/drive", "drive"), name, fake)
 	}
-	require.NoError(t, proxygen.Proxies(f, ts, "registerProxies", "proxiesOnce", "_1"))
+	require.NoError(t, writeProxies(f, ts, "_1"))
 	out, err := f.Bytes(header)
 	require.NoError(t, err)
 	return string(out), len(ts)

@@ -35,6 +35,14 @@ func (o *Origin) Same(other graph.Origin) bool { return o.key == other.(*Origin)
 // Key is the same for two mentions of one provider, and differs between providers.
 func (o *Origin) Key() string { return o.key }
 
+// Package returns the package of what o calls, or nil if that is not known.
+func (o *Origin) Package() *types.Package {
+	if o.object == nil {
+		return nil
+	}
+	return o.object.Pkg()
+}
+
 // A callee is a function, a variable or a type, perhaps with type arguments,
 // and the fields or the method that are selected from it.
 type callee struct {

@@ -100,6 +100,12 @@ func (s *summarizer) called(c call, in ast.Decl) {
 		if c.arg != nil {
 			s.sum.Proxies = append(s.sum.Proxies, keyOf(c.arg))
 		}
+	case "depimpl.ProxyMethod":
+		if c.arg != nil {
+			if key := keyOf(graph.Deref(c.arg)); !slices.Contains(s.sum.Proxies, key) {
+				s.sum.Proxies = append(s.sum.Proxies, key)
+			}
+		}
 	case "depimpl.Builder.Build", "depimpl.Wiring.Build":
 		method, isMethod := c.Fun.(*ast.SelectorExpr)
 		if fn, isFunc := in.(*ast.FuncDecl); isMethod && isFunc {

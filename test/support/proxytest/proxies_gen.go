@@ -5,193 +5,121 @@ package proxytest
 import (
 	"context"
 	"database/sql"
-	"sync"
 
 	"github.com/knot/knot/depimpl"
 )
 
-var proxiesOnce sync.Once
+type querierProxy depimpl.Shell[struct{ ExecContext depimpl.Gate }]
+type storeProxy depimpl.Shell[struct {
+	Get,
+	Len,
+	Log,
+	Reset depimpl.Gate
+}]
 
-// registerProxies makes the proxies below available for advice, lazy and local.
-func registerProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Store], _ Store) Store {
-			return storeProxy{p}
-		}, []depimpl.Method[Store]{
-			{Name: "Get", Frame: (*storeGetCall)(nil), Context: true, Error: true},
-			{Name: "Len", Frame: (*storeLenCall)(nil)},
-			{Name: "Log", Frame: (*storeLogCall)(nil), Context: true},
-			{Name: "Reset", Frame: (*storeResetCall)(nil), Error: true},
-		})
-		depimpl.RegisterProxy(greetProxy, []depimpl.Method[Greet]{
-			{Name: "", Frame: (*greetCall)(nil), Context: true, Error: true},
-		})
-		depimpl.RegisterProxy(recordProxy, []depimpl.Method[Record]{
-			{Name: "Get", Frame: (*recordGetCall)(nil), Context: true, Error: true},
-			{Name: "Len", Frame: (*recordLenCall)(nil)},
-		})
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Querier], _ Querier) Querier {
-			return querierProxy{p}
-		}, []depimpl.Method[Querier]{
-			{Name: "ExecContext", Frame: (*querierExecContextCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
+func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
+	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
+		return (*t).ExecContext(ctx, query, args...)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	return f.V2, err
 }
 
-// storeProxy is the proxy of proxytest.Store.
-type storeProxy struct{ *depimpl.Proxy[Store] }
-
-func (p storeProxy) Get(ctx context.Context, id int) (string, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
+func (p *storeProxy) Get(ctx context.Context, id int) (string, error) {
+	if t, ok := p.KnotGates.Get.Target(ctx).(*Store); ok {
 		return (*t).Get(ctx, id)
 	}
-	f := &storeGetCall{A0: id}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
+	f, err := depimpl.Through(ctx, &p.KnotGates.Get, &depimpl.Values2[int, string]{V0: id})
+	return f.V1, err
 }
 
-type storeGetCall struct {
-	A0 int    `name:"id"`
-	R0 string `name:"name"`
-}
-
-func (f *storeGetCall) Invoke(ctx context.Context, t Store) (err error) {
-	f.R0, err = t.Get(ctx, f.A0)
-	return err
-}
-
-func (p storeProxy) Len() int {
-	if t := depimpl.Direct(context.Background(), p.Proxy, 1); t != nil {
+func (p *storeProxy) Len() int {
+	if t, ok := p.KnotGates.Len.Target(context.Background()).(*Store); ok {
 		return (*t).Len()
 	}
-	f := &storeLenCall{}
-	_ = depimpl.Call(context.Background(), p.Proxy, 1, f)
-	return f.R0
+	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Len, &depimpl.Values1[int]{})
+	return f.V0
 }
 
-type storeLenCall struct{ R0 int }
-
-func (f *storeLenCall) Invoke(_ context.Context, t Store) error {
-	f.R0 = t.Len()
-	return nil
-}
-
-func (p storeProxy) Log(ctx context.Context, format string, args ...any) {
-	if t := depimpl.Direct(ctx, p.Proxy, 2); t != nil {
+func (p *storeProxy) Log(ctx context.Context, format string, args ...any) {
+	if t, ok := p.KnotGates.Log.Target(ctx).(*Store); ok {
 		(*t).Log(ctx, format, args...)
 		return
 	}
-	f := &storeLogCall{A0: format, A1: args}
-	_ = depimpl.Call(ctx, p.Proxy, 2, f)
+	_ = p.KnotGates.Log.Call(ctx, &depimpl.Values2[string, []any]{V0: format, V1: args})
 }
 
-type storeLogCall struct {
-	A0 string `name:"format"`
-	A1 []any  `name:"args"`
-}
-
-func (f *storeLogCall) Invoke(ctx context.Context, t Store) error {
-	t.Log(ctx, f.A0, f.A1...)
-	return nil
-}
-
-func (p storeProxy) Reset() error {
-	if t := depimpl.Direct(context.Background(), p.Proxy, 3); t != nil {
+func (p *storeProxy) Reset() error {
+	if t, ok := p.KnotGates.Reset.Target(context.Background()).(*Store); ok {
 		return (*t).Reset()
 	}
-	f := &storeResetCall{}
-	return depimpl.Call(context.Background(), p.Proxy, 3, f)
+	return p.KnotGates.Reset.Call(context.Background(), &struct{}{})
 }
 
-type storeResetCall struct{}
+// proxies tells knot of the proxies in this file, once a program needs one.
+type proxies struct{}
 
-func (f *storeResetCall) Invoke(_ context.Context, t Store) error {
-	return t.Reset()
-}
-
-// greetProxy returns the proxy of proxytest.Greet.
-func greetProxy(p *depimpl.Proxy[Greet], _ Greet) Greet {
-	return func(ctx context.Context, name string) (string, error) {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			return (*t)(ctx, name)
+func (proxies) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyFunc(table, "(<context>, name) (_, <error>)", func(gate *depimpl.Gate) any {
+		return func(ctx context.Context, name string) (string, error) {
+			if t, ok := gate.Target(ctx).(*Greet); ok {
+				return (*t)(ctx, name)
+			}
+			f, err := depimpl.Through(ctx, gate, &depimpl.Values2[string, string]{V0: name})
+			return f.V1, err
 		}
-		f := &greetCall{A0: name}
-		err := depimpl.Call(ctx, p, 0, f)
-		return f.R0, err
-	}
-}
-
-type greetCall struct {
-	A0 string `name:"name"`
-	R0 string
-}
-
-func (f *greetCall) Invoke(ctx context.Context, t Greet) (err error) {
-	f.R0, err = t(ctx, f.A0)
-	return err
-}
-
-// recordProxy returns the proxy of proxytest.Record.
-func recordProxy(p *depimpl.Proxy[Record], _ Record) Record {
-	return Record{
-		Get: func(ctx context.Context, id int) (string, error) {
-			if t := depimpl.Direct(ctx, p, 0); t != nil {
+	}, func(ctx context.Context, t *Greet, f *depimpl.Values2[string, string]) (err error) {
+		f.V1, err = (*t)(ctx, f.V0)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*querierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
+		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
+		return err
+	})
+	depimpl.ProxyFunc(table, "Get(<context>, id) (name, <error>)", func(gate *depimpl.Gate) any {
+		return func(ctx context.Context, id int) (string, error) {
+			if t, ok := gate.Target(ctx).(*Record); ok {
 				return (*t).Get(ctx, id)
 			}
-			f := &recordGetCall{A0: id}
-			err := depimpl.Call(ctx, p, 0, f)
-			return f.R0, err
-		},
-		Len: func() int {
-			if t := depimpl.Direct(context.Background(), p, 1); t != nil {
+			f, err := depimpl.Through(ctx, gate, &depimpl.Values2[int, string]{V0: id})
+			return f.V1, err
+		}
+	}, func(ctx context.Context, t *Record, f *depimpl.Values2[int, string]) (err error) {
+		f.V1, err = (*t).Get(ctx, f.V0)
+		return err
+	})
+	depimpl.ProxyFunc(table, "Len() (_)", func(gate *depimpl.Gate) any {
+		return func() int {
+			if t, ok := gate.Target(context.Background()).(*Record); ok {
 				return (*t).Len()
 			}
-			f := &recordLenCall{}
-			_ = depimpl.Call(context.Background(), p, 1, f)
-			return f.R0
-		},
-	}
+			f, _ := depimpl.Through(context.Background(), gate, &depimpl.Values1[int]{})
+			return f.V0
+		}
+	}, func(_ context.Context, t *Record, f *depimpl.Values1[int]) error {
+		f.V0 = (*t).Len()
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Get(<context>, id) (name, <error>)", func(ctx context.Context, t *Store, f *depimpl.Values2[int, string]) (err error) {
+		f.V1, err = (*t).Get(ctx, f.V0)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Len() (_)", func(_ context.Context, t *Store, f *depimpl.Values1[int]) error {
+		f.V0 = (*t).Len()
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Log(<context>, format, args)", func(ctx context.Context, t *Store, f *depimpl.Values2[string, []any]) error {
+		(*t).Log(ctx, f.V0, f.V1...)
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Reset() (<error>)", func(_ context.Context, t *Store, f *struct{}) error {
+		return (*t).Reset()
+	})
 }
 
-type recordGetCall struct {
-	A0 int    `name:"id"`
-	R0 string `name:"name"`
-}
-
-func (f *recordGetCall) Invoke(ctx context.Context, t Record) (err error) {
-	f.R0, err = t.Get(ctx, f.A0)
-	return err
-}
-
-type recordLenCall struct{ R0 int }
-
-func (f *recordLenCall) Invoke(_ context.Context, t Record) error {
-	f.R0 = t.Len()
-	return nil
-}
-
-// querierProxy is the proxy of proxytest.Querier.
-type querierProxy struct{ *depimpl.Proxy[Querier] }
-
-func (p querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f := &querierExecContextCall{A0: query, A1: args}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type querierExecContextCall struct {
-	A0 string `name:"query"`
-	A1 []any  `name:"args"`
-	R0 sql.Result
-}
-
-func (f *querierExecContextCall) Invoke(ctx context.Context, t Querier) (err error) {
-	f.R0, err = t.ExecContext(ctx, f.A0, f.A1...)
-	return err
+func init() {
+	depimpl.AddProxies(proxies{})
+	depimpl.UseProxies()
 }
 
 // FakeStore is a fake of proxytest.Store.

@@ -8,8 +8,6 @@ import (
 	"database/sql"
 )
 
-var _ = registerProxies()
-
 // Store has a method of each shape that proxies treat differently.
 type Store interface {
 	Get(ctx context.Context, id int) (name string, err error)
