@@ -74,7 +74,8 @@ func snapshot(t *testing.T) string {
 		require.NoError(t, err)
 		content, err := os.ReadFile(path)
 		require.NoError(t, err)
-		if !strings.HasPrefix(name, "bin") {
+		// In a linked worktree .git is a file, and git would follow it to the real repository.
+		if !strings.HasPrefix(name, "bin") && name != ".git" {
 			(&module{t: t, dir: dir}).write(name, string(content))
 		}
 	}
