@@ -5,7 +5,6 @@ package sqltx_test
 import (
 	"context"
 	"database/sql"
-	"sync"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/depimpl"
@@ -62,89 +61,10 @@ var _ struct {
 	Order Order         `dep:"new=newOrder,advise=Tx"`
 } = Shop{} // If this fails, Shop has changed: run go generate.
 
-var _ = registerKnotProxiesXtestTest()
+var _ = depimpl.AddProxies(knotProxiesXtestTest{}) // If this fails, dep_xtest_proxy_gen_test.go is missing: run go generate.
 
-var proxiesOnceXtestTest sync.Once
-
-// registerKnotProxiesXtestTest makes the proxies below available for advice, lazy and local.
-func registerKnotProxiesXtestTest() bool {
-	proxiesOnceXtestTest.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Querier], _ Querier) Querier {
-			return querierProxyXtestTest{p}
-		}, []depimpl.Method[Querier]{
-			{Name: "ExecContext", Frame: (*querierExecContextCallXtestTest)(nil), Context: true, Error: true},
-		})
-		depimpl.RegisterProxy(adviceProxyXtestTest, []depimpl.Method[advice.Advice]{
-			{Name: "", Frame: (*adviceCallXtestTest)(nil)},
-		})
-		depimpl.RegisterProxy(orderProxyXtestTest, []depimpl.Method[Order]{
-			{Name: "", Frame: (*orderCallXtestTest)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// querierProxyXtestTest is the proxy of sqltx_test.Querier.
-type querierProxyXtestTest struct{ *depimpl.Proxy[Querier] }
-
-func (p querierProxyXtestTest) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f := &querierExecContextCallXtestTest{A0: query, A1: args}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type querierExecContextCallXtestTest struct {
-	A0 string `name:"query"`
-	A1 []any  `name:"args"`
-	R0 sql.Result
-}
-
-func (f *querierExecContextCallXtestTest) Invoke(ctx context.Context, t Querier) (err error) {
-	f.R0, err = t.ExecContext(ctx, f.A0, f.A1...)
-	return err
-}
-
-// adviceProxyXtestTest returns the proxy of advice.Advice.
-func adviceProxyXtestTest(p *depimpl.Proxy[advice.Advice], _ advice.Advice) advice.Advice {
-	return func(m advice.Method, next advice.Handler) advice.Handler {
-		if t := depimpl.Direct(context.Background(), p, 0); t != nil {
-			return (*t)(m, next)
-		}
-		f := &adviceCallXtestTest{A0: m, A1: next}
-		_ = depimpl.Call(context.Background(), p, 0, f)
-		return f.R0
-	}
-}
-
-type adviceCallXtestTest struct {
-	A0 advice.Method  `name:"m"`
-	A1 advice.Handler `name:"next"`
-	R0 advice.Handler
-}
-
-func (f *adviceCallXtestTest) Invoke(_ context.Context, t advice.Advice) error {
-	f.R0 = t(f.A0, f.A1)
-	return nil
-}
-
-// orderProxyXtestTest returns the proxy of sqltx_test.Order.
-func orderProxyXtestTest(p *depimpl.Proxy[Order], _ Order) Order {
-	return func(ctx context.Context, item string) error {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			return (*t)(ctx, item)
-		}
-		f := &orderCallXtestTest{A0: item}
-		return depimpl.Call(ctx, p, 0, f)
-	}
-}
-
-type orderCallXtestTest struct {
-	A0 string `name:"item"`
-}
-
-func (f *orderCallXtestTest) Invoke(ctx context.Context, t Order) error {
-	return t(ctx, f.A0)
+// registerKnotProxiesXtestTest lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxiesXtestTest() {
+	depimpl.AddProxies(knotProxiesXtestTest{})
+	depimpl.UseProxies()
 }

@@ -4,7 +4,6 @@ package app
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/bench/parts"
 	"github.com/knot/knot/dep"
@@ -788,63 +787,10 @@ var _ struct {
 	Report  *Report
 } = Job{} // If this fails, Job has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Adder], _ Adder) Adder {
-			return adderProxy{p}
-		}, []depimpl.Method[Adder]{
-			{Name: "Add", Frame: (*adderAddCall)(nil), Context: true, Error: true},
-		})
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Rollbacker], _ Rollbacker) Rollbacker {
-			return rollbackerProxy{p}
-		}, []depimpl.Method[Rollbacker]{
-			{Name: "Rollback", Frame: (*rollbackerRollbackCall)(nil), Error: true},
-		})
-	})
-	return true
-}
-
-// adderProxy is the proxy of app.Adder.
-type adderProxy struct{ *depimpl.Proxy[Adder] }
-
-func (p adderProxy) Add(ctx context.Context, a int, b int) (int, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Add(ctx, a, b)
-	}
-	f := &adderAddCall{A0: a, A1: b}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type adderAddCall struct {
-	A0 int `name:"a"`
-	A1 int `name:"b"`
-	R0 int
-}
-
-func (f *adderAddCall) Invoke(ctx2 context.Context, t Adder) (err error) {
-	f.R0, err = t.Add(ctx2, f.A0, f.A1)
-	return err
-}
-
-// rollbackerProxy is the proxy of app.Rollbacker.
-type rollbackerProxy struct{ *depimpl.Proxy[Rollbacker] }
-
-func (p rollbackerProxy) Rollback() error {
-	if t := depimpl.Direct(context.Background(), p.Proxy, 0); t != nil {
-		return (*t).Rollback()
-	}
-	f := &rollbackerRollbackCall{}
-	return depimpl.Call(context.Background(), p.Proxy, 0, f)
-}
-
-type rollbackerRollbackCall struct{}
-
-func (f *rollbackerRollbackCall) Invoke(_ context.Context, t Rollbacker) error {
-	return t.Rollback()
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
+	depimpl.UseProxies()
 }

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
@@ -90,40 +89,9 @@ var _ struct {
 	Service *greet.Service
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[greet.Users], _ greet.Users) greet.Users {
-			return usersProxy{p}
-		}, []depimpl.Method[greet.Users]{
-			{Name: "Name", Frame: (*usersNameCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// usersProxy is the proxy of greet.Users.
-type usersProxy struct{ *depimpl.Proxy[greet.Users] }
-
-func (p usersProxy) Name(ctx context.Context, id int) (string, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Name(ctx, id)
-	}
-	f := &usersNameCall{A0: id}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type usersNameCall struct {
-	A0 int `name:"id"`
-	R0 string
-}
-
-func (f *usersNameCall) Invoke(ctx context.Context, t greet.Users) (err error) {
-	f.R0, err = t.Name(ctx, f.A0)
-	return err
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

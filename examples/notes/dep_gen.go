@@ -6,7 +6,6 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
-	"sync"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/depimpl"
@@ -83,37 +82,10 @@ var _ struct {
 	Server  *http.Server `dep:"new=newServer,run=ListenAndServe"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Notes], _ Notes) Notes {
-			return notesProxy{p}
-		}, []depimpl.Method[Notes]{
-			{Name: "Add", Frame: (*notesAddCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// notesProxy is the proxy of main.Notes.
-type notesProxy struct{ *depimpl.Proxy[Notes] }
-
-func (p notesProxy) Add(ctx context.Context, text string) error {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Add(ctx, text)
-	}
-	f := &notesAddCall{A0: text}
-	return depimpl.Call(ctx, p.Proxy, 0, f)
-}
-
-type notesAddCall struct {
-	A0 string `name:"text"`
-}
-
-func (f *notesAddCall) Invoke(ctx context.Context, t Notes) error {
-	return t.Add(ctx, f.A0)
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
+	depimpl.UseProxies()
 }

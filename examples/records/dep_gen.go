@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
@@ -61,108 +60,9 @@ var _ struct {
 	Controller Controller `dep:"with=Audit"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(loggerProxy, []depimpl.Method[Logger]{
-			{Name: "Print", Frame: (*loggerPrintCall)(nil)},
-		})
-		depimpl.RegisterProxy(repositoryProxy, []depimpl.Method[Repository]{
-			{Name: "Append", Frame: (*repositoryAppendCall)(nil)},
-			{Name: "Count", Frame: (*repositoryCountCall)(nil)},
-		})
-		depimpl.RegisterProxy(controllerProxy, []depimpl.Method[Controller]{
-			{Name: "Post", Frame: (*controllerPostCall)(nil)},
-		})
-	})
-	return true
-}
-
-// loggerProxy returns the proxy of main.Logger.
-func loggerProxy(p *depimpl.Proxy[Logger], _ Logger) Logger {
-	return Logger{
-		Print: func(text string) {
-			if t := depimpl.Direct(context.Background(), p, 0); t != nil {
-				(*t).Print(text)
-				return
-			}
-			f := &loggerPrintCall{A0: text}
-			_ = depimpl.Call(context.Background(), p, 0, f)
-		},
-	}
-}
-
-type loggerPrintCall struct {
-	A0 string `name:"text"`
-}
-
-func (f *loggerPrintCall) Invoke(_ context.Context, t Logger) error {
-	t.Print(f.A0)
-	return nil
-}
-
-// repositoryProxy returns the proxy of main.Repository.
-func repositoryProxy(p *depimpl.Proxy[Repository], _ Repository) Repository {
-	return Repository{
-		Append: func(note string) {
-			if t := depimpl.Direct(context.Background(), p, 0); t != nil {
-				(*t).Append(note)
-				return
-			}
-			f := &repositoryAppendCall{A0: note}
-			_ = depimpl.Call(context.Background(), p, 0, f)
-		},
-		Count: func() int {
-			if t := depimpl.Direct(context.Background(), p, 1); t != nil {
-				return (*t).Count()
-			}
-			f := &repositoryCountCall{}
-			_ = depimpl.Call(context.Background(), p, 1, f)
-			return f.R0
-		},
-	}
-}
-
-type repositoryAppendCall struct {
-	A0 string `name:"note"`
-}
-
-func (f *repositoryAppendCall) Invoke(_ context.Context, t Repository) error {
-	t.Append(f.A0)
-	return nil
-}
-
-type repositoryCountCall struct{ R0 int }
-
-func (f *repositoryCountCall) Invoke(_ context.Context, t Repository) error {
-	f.R0 = t.Count()
-	return nil
-}
-
-// controllerProxy returns the proxy of main.Controller.
-func controllerProxy(p *depimpl.Proxy[Controller], _ Controller) Controller {
-	return Controller{
-		Post: func(note string) int {
-			if t := depimpl.Direct(context.Background(), p, 0); t != nil {
-				return (*t).Post(note)
-			}
-			f := &controllerPostCall{A0: note}
-			_ = depimpl.Call(context.Background(), p, 0, f)
-			return f.R0
-		},
-	}
-}
-
-type controllerPostCall struct {
-	A0 string `name:"note"`
-	R0 int
-}
-
-func (f *controllerPostCall) Invoke(_ context.Context, t Controller) error {
-	f.R0 = t.Post(f.A0)
-	return nil
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

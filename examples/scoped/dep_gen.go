@@ -5,7 +5,6 @@ package main
 import (
 	"context"
 	"log/slog"
-	"sync"
 
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/depimpl"
@@ -55,37 +54,9 @@ var _ struct {
 	Log      Log                  `dep:"new=newLog"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(logProxy, []depimpl.Method[Log]{
-			{Name: "", Frame: (*logCall)(nil), Context: true},
-		})
-	})
-	return true
-}
-
-// logProxy returns the proxy of main.Log.
-func logProxy(p *depimpl.Proxy[Log], _ Log) Log {
-	return func(ctx context.Context, text string) {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			(*t)(ctx, text)
-			return
-		}
-		f := &logCall{A0: text}
-		_ = depimpl.Call(ctx, p, 0, f)
-	}
-}
-
-type logCall struct {
-	A0 string `name:"text"`
-}
-
-func (f *logCall) Invoke(ctx context.Context, t Log) error {
-	t(ctx, f.A0)
-	return nil
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"sync"
 
 	cron "github.com/robfig/cron/v3"
 	"github.com/knot/knot/depimpl"
@@ -34,8 +33,6 @@ func NewApp(ctx context.Context, config config.Config, opts ...env.Option) (*App
 // closed in reverse.
 func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 	switch s.Name() {
-	case "Config.Jobs#if":
-		s.Decide(e.Config.Jobs)
 	case "Log":
 		e.Log = newLogger()
 	case "Journal": // closed by Close
@@ -46,6 +43,8 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 		err = store.Migrate(s.Context(), e.DB)
 	case "Notes": // after Migrate
 		e.Notes = store.NewNotes(e.DB)
+	case "Config.Jobs#if":
+		s.Decide(e.Config.Jobs)
 	case "Cron": // only if Config.Jobs; started by Start; stopped by Stop
 		e.Cron, err = jobs.NewCron(s.Context(), e.Config, e.Notes, e.Journal, e.Log)
 	case "HTTPListener": // closed by its dynamic type
@@ -83,6 +82,7 @@ func appTable() depimpl.Table[App, appHidden] {
 		{Name: "Notes", From: "store.NewNotes", Needs: "DB"},
 		{Name: "NotesAsStore", Needs: "Notes"},
 		{Name: "Cron", From: "jobs.NewCron", Needs: "Config Notes Journal Log", Flags: depimpl.Context, Start: depimpl.ActionOf[*cron.Cron]((*cron.Cron).Start), Stop: depimpl.ActionOf[*cron.Cron](func(c *cron.Cron) error { return depimpl.Await(c.Stop(), nil) })},
+		{Name: "Config.Jobs#if", Needs: "Config"},
 		{Name: "HTTPListener", From: "main.listenHTTP", Needs: "Config Log"},
 		{Name: "RPCListener", From: "main.listenRPC", Needs: "Config Log"},
 		{Name: "HTTP", From: "api.NewHTTPServer", Needs: "NotesAsStore ReadyProbe Log", Stop: depimpl.ActionOf[*http.Server]((*http.Server).Shutdown), Close: depimpl.ActionOf[*http.Server]((*http.Server).Close)},
@@ -91,7 +91,6 @@ func appTable() depimpl.Table[App, appHidden] {
 		{Name: "RPC#run", From: "(*grpc.Server).Serve", Needs: "RPCListener"},
 		{Name: "Gate", From: "ready.NewGate", Needs: "Config ReadyProbe Journal Log", Start: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Start), Stop: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Stop)},
 		{Name: "ReadyProbe", From: "ready.NewProbe"},
-		{Name: "Config.Jobs#if", Needs: "Config"},
 	}
 	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
 }
@@ -134,40 +133,9 @@ var _ struct {
 	Gate         *ready.Gate  `dep:"start,stop,after=HTTP,after=RPC"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[api.Store], _ api.Store) api.Store {
-			return storeProxy{p}
-		}, []depimpl.Method[api.Store]{
-			{Name: "Add", Frame: (*storeAddCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// storeProxy is the proxy of api.Store.
-type storeProxy struct{ *depimpl.Proxy[api.Store] }
-
-func (p storeProxy) Add(ctx context.Context, text string) (int64, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Add(ctx, text)
-	}
-	f := &storeAddCall{A0: text}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type storeAddCall struct {
-	A0 string `name:"text"`
-	R0 int64  `name:"id"`
-}
-
-func (f *storeAddCall) Invoke(ctx context.Context, t api.Store) (err error) {
-	f.R0, err = t.Add(ctx, f.A0)
-	return err
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

@@ -4,7 +4,6 @@ package kratos
 
 import (
 	"context"
-	"sync"
 
 	"github.com/go-kratos/kratos/v2/transport/grpc"
 	"github.com/go-kratos/kratos/v2/transport/http"
@@ -64,33 +63,9 @@ var _ struct {
 	RPC    *grpc.Server `dep:"run=Start,stop"`
 } = Servers{} // If this fails, Servers has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(handleProxy, []depimpl.Method[Handle]{
-			{Name: "", Frame: (*handleCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// handleProxy returns the proxy of kratos.Handle.
-func handleProxy(p *depimpl.Proxy[Handle], _ Handle) Handle {
-	return func(ctx context.Context) error {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			return (*t)(ctx)
-		}
-		f := &handleCall{}
-		return depimpl.Call(ctx, p, 0, f)
-	}
-}
-
-type handleCall struct{}
-
-func (f *handleCall) Invoke(ctx context.Context, t Handle) error {
-	return t(ctx)
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

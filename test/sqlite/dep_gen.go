@@ -5,7 +5,6 @@ package sqlite
 import (
 	"context"
 	"database/sql"
-	"sync"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/depimpl"
@@ -114,148 +113,10 @@ var _ struct {
 	Note   Note `dep:"new=newNote"`
 } = Request{} // If this fails, Request has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Querier], _ Querier) Querier {
-			return querierProxy{p}
-		}, []depimpl.Method[Querier]{
-			{Name: "ExecContext", Frame: (*querierExecContextCall)(nil), Context: true, Error: true},
-			{Name: "QueryRowContext", Frame: (*querierQueryRowContextCall)(nil), Context: true},
-		})
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Entries], _ Entries) Entries {
-			return entriesProxy{p}
-		}, []depimpl.Method[Entries]{
-			{Name: "Add", Frame: (*entriesAddCall)(nil), Context: true, Error: true},
-			{Name: "Count", Frame: (*entriesCountCall)(nil), Context: true, Error: true},
-		})
-		depimpl.RegisterProxy(postProxy, []depimpl.Method[Post]{
-			{Name: "", Frame: (*postCall)(nil), Context: true, Error: true},
-		})
-		depimpl.RegisterProxy(noteProxy, []depimpl.Method[Note]{
-			{Name: "", Frame: (*noteCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// querierProxy is the proxy of sqlite.Querier.
-type querierProxy struct{ *depimpl.Proxy[Querier] }
-
-func (p querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f := &querierExecContextCall{A0: query, A1: args}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type querierExecContextCall struct {
-	A0 string `name:"query"`
-	A1 []any  `name:"args"`
-	R0 sql.Result
-}
-
-func (f *querierExecContextCall) Invoke(ctx context.Context, t Querier) (err error) {
-	f.R0, err = t.ExecContext(ctx, f.A0, f.A1...)
-	return err
-}
-
-func (p querierProxy) QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row {
-	if t := depimpl.Direct(ctx, p.Proxy, 1); t != nil {
-		return (*t).QueryRowContext(ctx, query, args...)
-	}
-	f := &querierQueryRowContextCall{A0: query, A1: args}
-	_ = depimpl.Call(ctx, p.Proxy, 1, f)
-	return f.R0
-}
-
-type querierQueryRowContextCall struct {
-	A0 string `name:"query"`
-	A1 []any  `name:"args"`
-	R0 *sql.Row
-}
-
-func (f *querierQueryRowContextCall) Invoke(ctx context.Context, t Querier) error {
-	f.R0 = t.QueryRowContext(ctx, f.A0, f.A1...)
-	return nil
-}
-
-// entriesProxy is the proxy of sqlite.Entries.
-type entriesProxy struct{ *depimpl.Proxy[Entries] }
-
-func (p entriesProxy) Add(ctx context.Context, name string) error {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Add(ctx, name)
-	}
-	f := &entriesAddCall{A0: name}
-	return depimpl.Call(ctx, p.Proxy, 0, f)
-}
-
-type entriesAddCall struct {
-	A0 string `name:"name"`
-}
-
-func (f *entriesAddCall) Invoke(ctx context.Context, t Entries) error {
-	return t.Add(ctx, f.A0)
-}
-
-func (p entriesProxy) Count(ctx context.Context) (int, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 1); t != nil {
-		return (*t).Count(ctx)
-	}
-	f := &entriesCountCall{}
-	err := depimpl.Call(ctx, p.Proxy, 1, f)
-	return f.R0, err
-}
-
-type entriesCountCall struct{ R0 int }
-
-func (f *entriesCountCall) Invoke(ctx context.Context, t Entries) (err error) {
-	f.R0, err = t.Count(ctx)
-	return err
-}
-
-// postProxy returns the proxy of sqlite.Post.
-func postProxy(p *depimpl.Proxy[Post], _ Post) Post {
-	return func(ctx context.Context, name string, then func(context.Context) error) error {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			return (*t)(ctx, name, then)
-		}
-		f := &postCall{A0: name, A1: then}
-		return depimpl.Call(ctx, p, 0, f)
-	}
-}
-
-type postCall struct {
-	A0 string                      `name:"name"`
-	A1 func(context.Context) error `name:"then"`
-}
-
-func (f *postCall) Invoke(ctx context.Context, t Post) error {
-	return t(ctx, f.A0, f.A1)
-}
-
-// noteProxy returns the proxy of sqlite.Note.
-func noteProxy(p *depimpl.Proxy[Note], _ Note) Note {
-	return func(ctx context.Context, name string) error {
-		if t := depimpl.Direct(ctx, p, 0); t != nil {
-			return (*t)(ctx, name)
-		}
-		f := &noteCall{A0: name}
-		return depimpl.Call(ctx, p, 0, f)
-	}
-}
-
-type noteCall struct {
-	A0 string `name:"name"`
-}
-
-func (f *noteCall) Invoke(ctx context.Context, t Note) error {
-	return t(ctx, f.A0)
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
+	depimpl.UseProxies()
 }

@@ -4,10 +4,8 @@ package main
 
 import (
 	"context"
-	"database/sql"
 	"log/slog"
 	"net/http"
-	"sync"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/depimpl"
@@ -67,41 +65,10 @@ var _ struct {
 	Server  *http.Server  `dep:"new=newServer,run=ListenAndServe,close=Close"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Store], _ Store) Store {
-			return storeProxy{p}
-		}, []depimpl.Method[Store]{
-			{Name: "ExecContext", Frame: (*storeExecContextCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// storeProxy is the proxy of main.Store.
-type storeProxy struct{ *depimpl.Proxy[Store] }
-
-func (p storeProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f := &storeExecContextCall{A0: query, A1: args}
-	err := depimpl.Call(ctx, p.Proxy, 0, f)
-	return f.R0, err
-}
-
-type storeExecContextCall struct {
-	A0 string `name:"query"`
-	A1 []any  `name:"args"`
-	R0 sql.Result
-}
-
-func (f *storeExecContextCall) Invoke(ctx context.Context, t Store) (err error) {
-	f.R0, err = t.ExecContext(ctx, f.A0, f.A1...)
-	return err
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
+	depimpl.UseProxies()
 }

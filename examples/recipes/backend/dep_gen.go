@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/depimpl"
@@ -65,39 +64,9 @@ var _ struct {
 	Store  Store `dep:"new=chooseStore"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Store], _ Store) Store {
-			return storeProxy{p}
-		}, []depimpl.Method[Store]{
-			{Name: "Put", Frame: (*storePutCall)(nil)},
-		})
-	})
-	return true
-}
-
-// storeProxy is the proxy of main.Store.
-type storeProxy struct{ *depimpl.Proxy[Store] }
-
-func (p storeProxy) Put(key string) {
-	if t := depimpl.Direct(context.Background(), p.Proxy, 0); t != nil {
-		(*t).Put(key)
-		return
-	}
-	f := &storePutCall{A0: key}
-	_ = depimpl.Call(context.Background(), p.Proxy, 0, f)
-}
-
-type storePutCall struct {
-	A0 string `name:"key"`
-}
-
-func (f *storePutCall) Invoke(_ context.Context, t Store) error {
-	t.Put(f.A0)
-	return nil
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }

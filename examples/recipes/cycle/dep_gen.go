@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
@@ -56,37 +55,10 @@ var _ struct {
 	Billing Billing `dep:"lazy"`
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Billing], _ Billing) Billing {
-			return billingProxy{p}
-		}, []depimpl.Method[Billing]{
-			{Name: "Charge", Frame: (*billingChargeCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// billingProxy is the proxy of main.Billing.
-type billingProxy struct{ *depimpl.Proxy[Billing] }
-
-func (p billingProxy) Charge(ctx context.Context, order int) error {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Charge(ctx, order)
-	}
-	f := &billingChargeCall{A0: order}
-	return depimpl.Call(ctx, p.Proxy, 0, f)
-}
-
-type billingChargeCall struct {
-	A0 int `name:"order"`
-}
-
-func (f *billingChargeCall) Invoke(ctx context.Context, t Billing) error {
-	return t.Charge(ctx, f.A0)
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
+	depimpl.UseProxies()
 }

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"sync"
 
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
@@ -80,35 +79,9 @@ var _ struct {
 	Health *Health
 } = App{} // If this fails, App has changed: run go generate.
 
-var _ = registerKnotProxies()
+var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
 
-var proxiesOnce sync.Once
-
-// registerKnotProxies makes the proxies below available for advice, lazy and local.
-func registerKnotProxies() bool {
-	proxiesOnce.Do(func() {
-		depimpl.RegisterProxy(func(p *depimpl.Proxy[Pinger], _ Pinger) Pinger {
-			return pingerProxy{p}
-		}, []depimpl.Method[Pinger]{
-			{Name: "Ping", Frame: (*pingerPingCall)(nil), Context: true, Error: true},
-		})
-	})
-	return true
-}
-
-// pingerProxy is the proxy of main.Pinger.
-type pingerProxy struct{ *depimpl.Proxy[Pinger] }
-
-func (p pingerProxy) Ping(ctx context.Context) error {
-	if t := depimpl.Direct(ctx, p.Proxy, 0); t != nil {
-		return (*t).Ping(ctx)
-	}
-	f := &pingerPingCall{}
-	return depimpl.Call(ctx, p.Proxy, 0, f)
-}
-
-type pingerPingCall struct{}
-
-func (f *pingerPingCall) Invoke(ctx context.Context, t Pinger) error {
-	return t.Ping(ctx)
+// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
+func registerKnotProxies() {
+	depimpl.AddProxies(knotProxies{})
 }
