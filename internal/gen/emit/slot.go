@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/types"
 	"path"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -121,7 +122,7 @@ func (w *wiring) slotName(n *graph.Node, kind int) string {
 }
 
 func (w *wiring) hiddenName(n *graph.Node, kind int) string {
-	name := upperCamel(types.TypeString(gotype.Types(n.Type), func(pkg *types.Package) string {
+	name := upperCamel(typeText(n, func(pkg *types.Package) string {
 		switch {
 		case kind == withPackage:
 			return withFolder(pkg)
@@ -146,9 +147,17 @@ func (w *wiring) bindingName(n *graph.Node, kind int) string {
 	case withPackage:
 		iface = n.Type.String()
 	case withProvider:
-		iface = types.TypeString(gotype.Types(n.Type), withFolder)
+		iface = typeText(n, withFolder)
 	}
 	return component + upperCamel("as "+iface)
+}
+
+var arrayLength = regexp.MustCompile(`\[\d+\]`)
+
+// typeText describes the type of n without the lengths of arrays, which may depend
+// on the platform.
+func typeText(n *graph.Node, qualifier types.Qualifier) string {
+	return arrayLength.ReplaceAllLiteralString(types.TypeString(gotype.Types(n.Type), qualifier), "[array]")
 }
 
 // withFolder qualifies a name by its package and the folder above that.
@@ -159,7 +168,7 @@ func withFolder(pkg *types.Package) string {
 // identity returns a text that tells n from the other nodes, and does not change
 // when any of them is added or moved.
 func (w *wiring) identity(n *graph.Node) string {
-	text := types.TypeString(gotype.Types(n.Type), (*types.Package).Path) + " " + n.Module + " "
+	text := typeText(n, (*types.Package).Path) + " " + n.Module + " "
 	switch {
 	case n.Role == plan.Binding:
 		return text + w.identity(w.g.Nodes[n.Of])
