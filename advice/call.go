@@ -13,7 +13,8 @@ import (
 // concurrent use: see [Call.Clone].
 type Call struct {
 	site  *proxy.Site
-	frame any // a pointer to a struct of type site.Frame
+	frame any // that site can inspect
+	turn  proxy.Turn
 }
 
 // Args returns a shallow copy of the arguments.
@@ -58,8 +59,8 @@ func hasNil(k reflect.Kind) bool {
 // be passed to the next handler on another goroutine, or after c's has returned.
 func (c Call) Clone() Call {
 	frame := reflect.New(c.site.Frame)
-	frame.Elem().Set(reflect.ValueOf(c.frame).Elem())
-	return Call{c.site, frame.Interface()}
+	frame.Elem().Set(c.values())
+	return Call{site: c.site, frame: frame.Interface()}
 }
 
 // Arg returns a pointer to argument i, to read or change it in place. It panics
@@ -80,6 +81,9 @@ func pointer[T any](s slots, i int) *T {
 	return p
 }
 
+// values returns the struct that holds the arguments and results.
+func (c Call) values() reflect.Value { return reflect.ValueOf(c.site.Inspect(c.frame, c.turn)).Elem() }
+
 func (c Call) name() string { return fullName(c.site.Component, c.site.Name) }
 
 func (c Call) args() slots { return slots{c, "argument", 0, c.site.Args} }
@@ -96,7 +100,7 @@ type slots struct {
 func (s slots) len() int { return s.end - s.start }
 
 func (s slots) at(i int) reflect.Value {
-	return reflect.ValueOf(s.call.frame).Elem().FieldByIndex(s.call.site.Values[s.start+i].Index)
+	return s.call.values().FieldByIndex(s.call.site.Values[s.start+i].Index)
 }
 
 func (s slots) values() []any {

@@ -55,7 +55,7 @@ func wrap(t reflect.Type, v reflect.Value, component string, env *scope.Env, lis
 			return nil, err
 		}
 		return func(ctx context.Context, frame any) error {
-			err := h(ctx, Call{site, frame})
+			err := h(ctx, Call{site, frame, proxy.TurnOf(frame)})
 			if err != nil && !site.HasError {
 				panic(fmt.Errorf("%s has no error result, and its advice failed: %w", fullName(component, site.Name), err))
 			}
@@ -67,7 +67,7 @@ func wrap(t reflect.Type, v reflect.Value, component string, env *scope.Env, lis
 // invoke is the innermost handler of every method. It is not a closure, so its
 // address tells whether all advice returned next.
 func invoke(ctx context.Context, call Call) error {
-	return call.site.Invoke(ctx, call.frame)
+	return call.site.Invoke(ctx, call.frame, call.turn)
 }
 
 // apply returns the handler that a makes for m, or its refusal. A run-time

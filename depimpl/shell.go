@@ -28,12 +28,8 @@ type ProxyTable = proxy.Table
 type Gate proxy.Gate // not an alias, whose methods other packages could not inline
 
 // Target returns a pointer to the value on which the proxy calls the method
-// itself, or nil if the call must go through [Gate.Call].
+// itself, or nil if the call must go [Through] the gate.
 func (g *Gate) Target(ctx context.Context) any { return (*proxy.Gate)(g).Target(ctx) }
-
-// Call runs the call that frame holds. For a method with no error result it
-// returns nil or panics.
-func (g *Gate) Call(ctx context.Context, frame any) error { return (*proxy.Gate)(g).Call(ctx, frame) }
 
 // Shell is the underlying type of an interface's proxy. G is a struct of a
 // [Gate] for each method.
@@ -77,7 +73,24 @@ func proxyEntry[T, F any](signature string, invoke func(context.Context, T, F) e
 	}
 }
 
-// Through runs the call that frame holds, and returns frame with the results.
-func Through[F any](ctx context.Context, g *Gate, frame F) (F, error) {
-	return frame, g.Call(ctx, frame)
+// Through runs the call whose arguments are in values, and returns them with the
+// results. For a method with no error result it returns a nil error or panics.
+func Through[F any](ctx context.Context, g *Gate, values F) (F, error) {
+	gate := (*proxy.Gate)(g)
+	pooled := gate.Borrow()
+	if pooled == nil {
+		frame := new(values)
+		err := gate.Call(ctx, frame)
+		return *frame, err
+	}
+	frame := pooled.Frame.(*F)
+	*frame = values
+	err := gate.Call(ctx, pooled)
+	values = *frame
+	if pooled.EndTurn() {
+		var zero F
+		*frame = zero
+		pooled.Put()
+	}
+	return values, err
 }

@@ -16,7 +16,7 @@ func (p *querierProxyXtestTest) ExecContext(ctx context.Context, query string, a
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 
@@ -29,7 +29,7 @@ func (knotProxiesXtestTest) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(context.Background()).(*advice.Advice); ok {
 				return (*t)(m, next)
 			}
-			f, _ := depimpl.Through(context.Background(), gate, &depimpl.Values3[advice.Method, advice.Handler, advice.Handler]{V0: m, V1: next})
+			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values3[advice.Method, advice.Handler, advice.Handler]{V0: m, V1: next})
 			return f.V2
 		}
 	}, func(_ context.Context, t *advice.Advice, f *depimpl.Values3[advice.Method, advice.Handler, advice.Handler]) error {
@@ -41,7 +41,8 @@ func (knotProxiesXtestTest) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Order); ok {
 				return (*t)(ctx, item)
 			}
-			return gate.Call(ctx, &depimpl.Values1[string]{V0: item})
+			_, err := depimpl.Through(ctx, gate, depimpl.Values1[string]{V0: item})
+			return err
 		}
 	}, func(ctx context.Context, t *Order, f *depimpl.Values1[string]) error {
 		return (*t)(ctx, f.V0)

@@ -44,7 +44,7 @@ func TestAllocations(t *testing.T) {
 		// Closing takes a goroutine and a channel, so that Close can give up.
 		{"child with closers, with a context that can end", 5, 5, child(t, t.Context(), NewJob, app)},
 		{"dep.Get", 0, 0, func() { component = dep.Get[*parts.C50](app) }},
-		{"five advice", 0, 1, func() { _, _ = advised.Add(ctx, 1000, 1000) }},
+		{"five advice", 0, 0, func() { _, _ = advised.Add(ctx, 1000, 1000) }},
 		{"stand-in", 0, 0, func() { _, _ = calls.Adder.Add(ctx, 1000, 1000) }},
 	} {
 		if got := testing.AllocsPerRun(200, c.work) - c.constructors; got != c.knot {

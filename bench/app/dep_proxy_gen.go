@@ -15,7 +15,7 @@ func (p *adderProxy) Add(ctx context.Context, a int, b int) (int, error) {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*Adder); ok {
 		return (*t).Add(ctx, a, b)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Add, &depimpl.Values3[int, int, int]{V0: a, V1: b})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values3[int, int, int]{V0: a, V1: b})
 	return f.V2, err
 }
 
@@ -23,7 +23,8 @@ func (p *rollbackerProxy) Rollback() error {
 	if t, ok := p.KnotGates.Rollback.Target(context.Background()).(*Rollbacker); ok {
 		return (*t).Rollback()
 	}
-	return p.KnotGates.Rollback.Call(context.Background(), &struct{}{})
+	_, err := depimpl.Through(context.Background(), &p.KnotGates.Rollback, struct{}{})
+	return err
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

@@ -15,7 +15,7 @@ func (p *greetUsersProxy) Name(ctx context.Context, id int) (string, error) {
 	if t, ok := p.KnotGates.Name.Target(ctx).(*greet.Users); ok {
 		return (*t).Name(ctx, id)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Name, &depimpl.Values2[int, string]{V0: id})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Name, depimpl.Values2[int, string]{V0: id})
 	return f.V1, err
 }
 

@@ -14,7 +14,8 @@ func (p *notesProxy) Add(ctx context.Context, text string) error {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*Notes); ok {
 		return (*t).Add(ctx, text)
 	}
-	return p.KnotGates.Add.Call(ctx, &depimpl.Values1[string]{V0: text})
+	_, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values1[string]{V0: text})
+	return err
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

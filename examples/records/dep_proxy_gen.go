@@ -17,7 +17,7 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(context.Background()).(*Controller); ok {
 				return (*t).Post(note)
 			}
-			f, _ := depimpl.Through(context.Background(), gate, &depimpl.Values2[string, int]{V0: note})
+			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values2[string, int]{V0: note})
 			return f.V1
 		}
 	}, func(_ context.Context, t *Controller, f *depimpl.Values2[string, int]) error {
@@ -30,7 +30,7 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 				(*t).Print(text)
 				return
 			}
-			_ = gate.Call(context.Background(), &depimpl.Values1[string]{V0: text})
+			_, _ = depimpl.Through(context.Background(), gate, depimpl.Values1[string]{V0: text})
 		}
 	}, func(_ context.Context, t *Logger, f *depimpl.Values1[string]) error {
 		(*t).Print(f.V0)
@@ -42,7 +42,7 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 				(*t).Append(note)
 				return
 			}
-			_ = gate.Call(context.Background(), &depimpl.Values1[string]{V0: note})
+			_, _ = depimpl.Through(context.Background(), gate, depimpl.Values1[string]{V0: note})
 		}
 	}, func(_ context.Context, t *Repository, f *depimpl.Values1[string]) error {
 		(*t).Append(f.V0)
@@ -53,7 +53,7 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(context.Background()).(*Repository); ok {
 				return (*t).Count()
 			}
-			f, _ := depimpl.Through(context.Background(), gate, &depimpl.Values1[int]{})
+			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values1[int]{})
 			return f.V0
 		}
 	}, func(_ context.Context, t *Repository, f *depimpl.Values1[int]) error {

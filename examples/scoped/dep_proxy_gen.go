@@ -18,7 +18,7 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 				(*t)(ctx, text)
 				return
 			}
-			_ = gate.Call(ctx, &depimpl.Values1[string]{V0: text})
+			_, _ = depimpl.Through(ctx, gate, depimpl.Values1[string]{V0: text})
 		}
 	}, func(ctx context.Context, t *Log, f *depimpl.Values1[string]) error {
 		(*t)(ctx, f.V0)

@@ -15,7 +15,7 @@ func (p *apiStoreProxy) Add(ctx context.Context, text string) (int64, error) {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*api.Store); ok {
 		return (*t).Add(ctx, text)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Add, &depimpl.Values2[string, int64]{V0: text})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values2[string, int64]{V0: text})
 	return f.V1, err
 }
 

@@ -26,7 +26,7 @@ func (p *orderLedgerProxy) Add(ctx context.Context, item string, quantity int) (
 	if t, ok := p.KnotGates.Add.Target(ctx).(*order.Ledger); ok {
 		return (*t).Add(ctx, item, quantity)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Add, &depimpl.Values3[string, int, order.Order]{V0: item, V1: quantity})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values3[string, int, order.Order]{V0: item, V1: quantity})
 	return f.V2, err
 }
 
@@ -34,7 +34,7 @@ func (p *orderLedgerProxy) List(ctx context.Context) ([]order.Order, error) {
 	if t, ok := p.KnotGates.List.Target(ctx).(*order.Ledger); ok {
 		return (*t).List(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.List, &depimpl.Values1[[]order.Order]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.List, depimpl.Values1[[]order.Order]{})
 	return f.V0, err
 }
 
@@ -42,7 +42,7 @@ func (p *orderLedgerProxy) Ship(ctx context.Context) (int64, error) {
 	if t, ok := p.KnotGates.Ship.Target(ctx).(*order.Ledger); ok {
 		return (*t).Ship(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, &depimpl.Values1[int64]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, depimpl.Values1[int64]{})
 	return f.V0, err
 }
 
@@ -50,7 +50,7 @@ func (p *orderStockProxy) Levels(ctx context.Context) (map[string]int, error) {
 	if t, ok := p.KnotGates.Levels.Target(ctx).(*order.Stock); ok {
 		return (*t).Levels(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Levels, &depimpl.Values1[map[string]int]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Levels, depimpl.Values1[map[string]int]{})
 	return f.V0, err
 }
 
@@ -58,14 +58,15 @@ func (p *orderStockProxy) Take(ctx context.Context, item string, quantity int) e
 	if t, ok := p.KnotGates.Take.Target(ctx).(*order.Stock); ok {
 		return (*t).Take(ctx, item, quantity)
 	}
-	return p.KnotGates.Take.Call(ctx, &depimpl.Values2[string, int]{V0: item, V1: quantity})
+	_, err := depimpl.Through(ctx, &p.KnotGates.Take, depimpl.Values2[string, int]{V0: item, V1: quantity})
+	return err
 }
 
 func (p *shipLedgerProxy) Ship(ctx context.Context) (int64, error) {
 	if t, ok := p.KnotGates.Ship.Target(ctx).(*ship.Ledger); ok {
 		return (*t).Ship(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, &depimpl.Values1[int64]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, depimpl.Values1[int64]{})
 	return f.V0, err
 }
 
@@ -73,7 +74,7 @@ func (p *storeQuerierProxy) ExecContext(ctx context.Context, query string, args 
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*store.Querier); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 
@@ -81,7 +82,7 @@ func (p *storeQuerierProxy) QueryContext(ctx context.Context, query string, args
 	if t, ok := p.KnotGates.QueryContext.Target(ctx).(*store.Querier); ok {
 		return (*t).QueryContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.QueryContext, &depimpl.Values3[string, []any, *sql.Rows]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.QueryContext, depimpl.Values3[string, []any, *sql.Rows]{V0: query, V1: args})
 	return f.V2, err
 }
 
@@ -89,7 +90,7 @@ func (p *webOrdersProxy) List(ctx context.Context) ([]order.Order, error) {
 	if t, ok := p.KnotGates.List.Target(ctx).(*web.Orders); ok {
 		return (*t).List(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.List, &depimpl.Values1[[]order.Order]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.List, depimpl.Values1[[]order.Order]{})
 	return f.V0, err
 }
 
@@ -97,7 +98,7 @@ func (p *webOrdersProxy) Place(ctx context.Context, item string, quantity int) (
 	if t, ok := p.KnotGates.Place.Target(ctx).(*web.Orders); ok {
 		return (*t).Place(ctx, item, quantity)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Place, &depimpl.Values3[string, int, order.Order]{V0: item, V1: quantity})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Place, depimpl.Values3[string, int, order.Order]{V0: item, V1: quantity})
 	return f.V2, err
 }
 
@@ -105,7 +106,8 @@ func (p *webPingerProxy) PingContext(ctx context.Context) error {
 	if t, ok := p.KnotGates.PingContext.Target(ctx).(*web.Pinger); ok {
 		return (*t).PingContext(ctx)
 	}
-	return p.KnotGates.PingContext.Call(ctx, &struct{}{})
+	_, err := depimpl.Through(ctx, &p.KnotGates.PingContext, struct{}{})
+	return err
 }
 
 func (p *webRouteProxy) Register(a0 *http.ServeMux) {
@@ -113,7 +115,7 @@ func (p *webRouteProxy) Register(a0 *http.ServeMux) {
 		(*t).Register(a0)
 		return
 	}
-	_ = p.KnotGates.Register.Call(context.Background(), &depimpl.Values1[*http.ServeMux]{V0: a0})
+	_, _ = depimpl.Through(context.Background(), &p.KnotGates.Register, depimpl.Values1[*http.ServeMux]{V0: a0})
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

@@ -17,7 +17,8 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Handle); ok {
 				return (*t)(ctx)
 			}
-			return gate.Call(ctx, &struct{}{})
+			_, err := depimpl.Through(ctx, gate, struct{}{})
+			return err
 		}
 	}, func(ctx context.Context, t *Handle, f *struct{}) error {
 		return (*t)(ctx)

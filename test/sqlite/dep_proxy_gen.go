@@ -16,14 +16,15 @@ func (p *entriesProxy) Add(ctx context.Context, name string) error {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*Entries); ok {
 		return (*t).Add(ctx, name)
 	}
-	return p.KnotGates.Add.Call(ctx, &depimpl.Values1[string]{V0: name})
+	_, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values1[string]{V0: name})
+	return err
 }
 
 func (p *entriesProxy) Count(ctx context.Context) (int, error) {
 	if t, ok := p.KnotGates.Count.Target(ctx).(*Entries); ok {
 		return (*t).Count(ctx)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Count, &depimpl.Values1[int]{})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Count, depimpl.Values1[int]{})
 	return f.V0, err
 }
 
@@ -31,7 +32,7 @@ func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...an
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 
@@ -39,7 +40,7 @@ func (p *querierProxy) QueryRowContext(ctx context.Context, query string, args .
 	if t, ok := p.KnotGates.QueryRowContext.Target(ctx).(*Querier); ok {
 		return (*t).QueryRowContext(ctx, query, args...)
 	}
-	f, _ := depimpl.Through(ctx, &p.KnotGates.QueryRowContext, &depimpl.Values3[string, []any, *sql.Row]{V0: query, V1: args})
+	f, _ := depimpl.Through(ctx, &p.KnotGates.QueryRowContext, depimpl.Values3[string, []any, *sql.Row]{V0: query, V1: args})
 	return f.V2
 }
 
@@ -59,7 +60,8 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Note); ok {
 				return (*t)(ctx, name)
 			}
-			return gate.Call(ctx, &depimpl.Values1[string]{V0: name})
+			_, err := depimpl.Through(ctx, gate, depimpl.Values1[string]{V0: name})
+			return err
 		}
 	}, func(ctx context.Context, t *Note, f *depimpl.Values1[string]) error {
 		return (*t)(ctx, f.V0)
@@ -69,7 +71,8 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Post); ok {
 				return (*t)(ctx, name, then)
 			}
-			return gate.Call(ctx, &depimpl.Values2[string, func(context.Context) error]{V0: name, V1: then})
+			_, err := depimpl.Through(ctx, gate, depimpl.Values2[string, func(context.Context) error]{V0: name, V1: then})
+			return err
 		}
 	}, func(ctx context.Context, t *Post, f *depimpl.Values2[string, func(context.Context) error]) error {
 		return (*t)(ctx, f.V0, f.V1)

@@ -15,7 +15,7 @@ func (p *storeProxy) ExecContext(ctx context.Context, query string, args ...any)
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Store); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 

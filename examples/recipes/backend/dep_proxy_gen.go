@@ -15,7 +15,7 @@ func (p *storeProxy) Put(key string) {
 		(*t).Put(key)
 		return
 	}
-	_ = p.KnotGates.Put.Call(context.Background(), &depimpl.Values1[string]{V0: key})
+	_, _ = depimpl.Through(context.Background(), &p.KnotGates.Put, depimpl.Values1[string]{V0: key})
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

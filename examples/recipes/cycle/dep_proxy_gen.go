@@ -14,7 +14,8 @@ func (p *billingProxy) Charge(ctx context.Context, order int) error {
 	if t, ok := p.KnotGates.Charge.Target(ctx).(*Billing); ok {
 		return (*t).Charge(ctx, order)
 	}
-	return p.KnotGates.Charge.Call(ctx, &depimpl.Values1[int]{V0: order})
+	_, err := depimpl.Through(ctx, &p.KnotGates.Charge, depimpl.Values1[int]{V0: order})
+	return err
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

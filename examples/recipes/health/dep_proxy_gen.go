@@ -14,7 +14,8 @@ func (p *pingerProxy) Ping(ctx context.Context) error {
 	if t, ok := p.KnotGates.Ping.Target(ctx).(*Pinger); ok {
 		return (*t).Ping(ctx)
 	}
-	return p.KnotGates.Ping.Call(ctx, &struct{}{})
+	_, err := depimpl.Through(ctx, &p.KnotGates.Ping, struct{}{})
+	return err
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.

@@ -198,15 +198,6 @@ func (w *proxyWriter) body(p *proxy, m method, gate string) {
 	}
 	w.Printf("}\n")
 
-	literal := "&" + frame.literal(0, args)
-	if len(frame.types) == frame.args { // it has no results to read
-		statement := "_ ="
-		if m.hasError() {
-			statement = "return"
-		}
-		w.Printf("%s %s.Call(%s, %s)\n}", statement, gate, ctx, literal)
-		return
-	}
 	var results []string
 	for i := frame.args; i < len(frame.types); i++ {
 		result := frame.field(w.f, i)
@@ -215,15 +206,22 @@ func (w *proxyWriter) body(p *proxy, m method, gate string) {
 		}
 		results = append(results, result)
 	}
-	err := "_"
+	f, err := "_", "_"
+	if len(results) > 0 {
+		f = w.f
+	}
 	if m.hasError() {
 		err, results = w.errVar, append(results, w.errVar)
 	}
 	if p.isInterface {
 		gate = "&" + gate
 	}
-	w.Printf("%s, %s := %s.Through(%s, %s, %s)\n", w.f, err, w.depimpl, ctx, gate, literal)
-	w.Printf("return %s\n}", strings.Join(results, ", "))
+	call := fmt.Sprintf("%s.Through(%s, %s, %s)", w.depimpl, ctx, gate, frame.literal(0, args))
+	if len(results) == 0 {
+		w.Printf("_, _ = %s\n}", call)
+		return
+	}
+	w.Printf("%s, %s := %s\nreturn %s\n}", f, err, call, strings.Join(results, ", "))
 }
 
 // describe writes the statement that adds m to the table.

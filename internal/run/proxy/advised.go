@@ -2,7 +2,9 @@ package proxy
 
 import (
 	"context"
+	"fmt"
 	"reflect"
+	"strings"
 
 	"github.com/knot/knot/internal/run/scope"
 )
@@ -14,14 +16,36 @@ type Site struct {
 	Env       *scope.Env
 
 	target any
+	pool   pool
 }
 
-// Invoke makes on the component the call that frame holds.
-func (s *Site) Invoke(ctx context.Context, frame any) error {
-	return s.Method.Invoke(ctx, s.target, frame)
+// Invoke makes on the component the call that frame holds. It panics if the turn
+// of that call is over.
+func (s *Site) Invoke(ctx context.Context, frame any, turn Turn) error {
+	f, isPooled := frame.(*Pooled)
+	if !isPooled {
+		return s.Method.Invoke(ctx, s.target, frame)
+	}
+	if !f.begin(turn) {
+		return s.Method.Invoke(ctx, s.target, s.Inspect(frame, turn))
+	}
+	err := s.Method.Invoke(ctx, s.target, f.Frame)
+	f.end()
+	return err
 }
 
-// A Handler runs the call that frame holds, under the contract of Core.Call.
+// Inspect returns the pointer to the struct of frame. It panics if the turn of
+// that call is over.
+func (s *Site) Inspect(frame any, turn Turn) any {
+	values, err := s.pool.inspect(frame, turn)
+	if err != nil {
+		panic(fmt.Errorf("%s: %w", strings.TrimSuffix(s.Component+"."+s.Name, "."), err))
+	}
+	return values
+}
+
+// A Handler runs the call that frame holds, under the contract of Core.Call. The
+// frame may be a *Pooled.
 type Handler func(ctx context.Context, frame any) error
 
 // Intercept returns a proxy for v whose methods run the handlers that
@@ -37,13 +61,14 @@ func Intercept(t reflect.Type, v reflect.Value, component string, env *scope.Env
 	}
 	kind := kindOf(t)
 	methods := kind.Methods()
-	a := &advised{env: env, target: box(t, v).Addr().Interface(), handlers: make([]Handler, len(methods))}
+	a := &advised{env: env, target: box(t, v).Addr().Interface(), sites: make([]Site, len(methods)), handlers: make([]Handler, len(methods))}
 	isInterface, needed := t.Kind() == reflect.Interface, false
 	for i, m := range methods {
 		if !isInterface && funcOf(v, i).IsNil() {
 			continue
 		}
-		h, err := handlerFor(&Site{Method: m, Component: component, Env: env, target: a.target})
+		a.sites[i] = Site{Method: m, Component: component, Env: env, target: a.target}
+		h, err := handlerFor(&a.sites[i])
 		if err != nil {
 			return reflect.Value{}, err
 		}
@@ -69,6 +94,7 @@ func Intercept(t reflect.Type, v reflect.Value, component string, env *scope.Env
 type advised struct {
 	env      *scope.Env
 	target   any
+	sites    []Site // by method, like the handlers
 	handlers []Handler
 }
 

@@ -45,7 +45,7 @@ func paths() []path {
 		{"unadvised method", advice.Wrap(raw, advice.When(advice.Match("Len"), pass)), ctx, 0},
 		{"local", local(raw), ctx, 0},
 		{"local swapped", local(raw), scope.With(ctx, raw), 0},
-		{"five advice", advice.Wrap(raw, pass, pass, pass, pass, pass), ctx, 1},
+		{"five advice", advice.Wrap(raw, pass, pass, pass, pass, pass), ctx, 0},
 		{"Arg and Result", advice.Wrap(raw, advice.When(advice.Match("Get"), inPlace)), ctx, 1},
 	}
 }

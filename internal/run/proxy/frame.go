@@ -11,8 +11,7 @@ type Method struct {
 	Name                 string
 	HasContext, HasError bool
 
-	// Frame is the struct that holds one call. Each call has a frame of its own
-	// for good: advice may keep it, or go on with it in another goroutine.
+	// Frame is the struct that holds one call.
 	Frame reflect.Type
 	// Values are the arguments after a leading context, then the results before
 	// a trailing error.

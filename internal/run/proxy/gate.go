@@ -13,6 +13,7 @@ type Gate struct {
 	direct atomic.Pointer[any] // the target that it is connected to, or nil
 	core   Core
 	method int
+	site   *Site // nil unless the core is advice
 }
 
 // Target is Core.Route for g's method, with no call while g is connected.
@@ -30,6 +31,14 @@ func orRoute(ctx context.Context, g *Gate, route func(*Gate, context.Context) an
 }
 
 func (g *Gate) route(ctx context.Context) any { return g.core.Route(ctx, g.method) }
+
+// Borrow returns a frame for one call, or nil if the caller is to make one.
+func (g *Gate) Borrow() *Pooled {
+	if g.site == nil {
+		return nil
+	}
+	return g.site.pool.borrow(g.site.Frame)
+}
 
 // Call is Core.Call for g's method.
 func (g *Gate) Call(ctx context.Context, frame any) error { return g.core.Call(ctx, g.method, frame) }
@@ -69,6 +78,9 @@ func funcShell(entries []Entry, core Core) Shell {
 func newShell(v reflect.Value, gates []*Gate, core Core) Shell {
 	for i, g := range gates {
 		g.core, g.method = core, i
+		if a, ok := core.(*advised); ok {
+			g.site = &a.sites[i]
+		}
 	}
 	var last *any // shared by the gates that have the same target
 	return Shell{Value: v, Connect: func(method int, target any) {

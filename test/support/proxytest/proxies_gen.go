@@ -21,7 +21,7 @@ func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...an
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, &depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 
@@ -29,7 +29,7 @@ func (p *storeProxy) Get(ctx context.Context, id int) (string, error) {
 	if t, ok := p.KnotGates.Get.Target(ctx).(*Store); ok {
 		return (*t).Get(ctx, id)
 	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Get, &depimpl.Values2[int, string]{V0: id})
+	f, err := depimpl.Through(ctx, &p.KnotGates.Get, depimpl.Values2[int, string]{V0: id})
 	return f.V1, err
 }
 
@@ -37,7 +37,7 @@ func (p *storeProxy) Len() int {
 	if t, ok := p.KnotGates.Len.Target(context.Background()).(*Store); ok {
 		return (*t).Len()
 	}
-	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Len, &depimpl.Values1[int]{})
+	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Len, depimpl.Values1[int]{})
 	return f.V0
 }
 
@@ -46,14 +46,15 @@ func (p *storeProxy) Log(ctx context.Context, format string, args ...any) {
 		(*t).Log(ctx, format, args...)
 		return
 	}
-	_ = p.KnotGates.Log.Call(ctx, &depimpl.Values2[string, []any]{V0: format, V1: args})
+	_, _ = depimpl.Through(ctx, &p.KnotGates.Log, depimpl.Values2[string, []any]{V0: format, V1: args})
 }
 
 func (p *storeProxy) Reset() error {
 	if t, ok := p.KnotGates.Reset.Target(context.Background()).(*Store); ok {
 		return (*t).Reset()
 	}
-	return p.KnotGates.Reset.Call(context.Background(), &struct{}{})
+	_, err := depimpl.Through(context.Background(), &p.KnotGates.Reset, struct{}{})
+	return err
 }
 
 // proxies tells knot of the proxies in this file, once a program needs one.
@@ -65,7 +66,7 @@ func (proxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Greet); ok {
 				return (*t)(ctx, name)
 			}
-			f, err := depimpl.Through(ctx, gate, &depimpl.Values2[string, string]{V0: name})
+			f, err := depimpl.Through(ctx, gate, depimpl.Values2[string, string]{V0: name})
 			return f.V1, err
 		}
 	}, func(ctx context.Context, t *Greet, f *depimpl.Values2[string, string]) (err error) {
@@ -81,7 +82,7 @@ func (proxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(ctx).(*Record); ok {
 				return (*t).Get(ctx, id)
 			}
-			f, err := depimpl.Through(ctx, gate, &depimpl.Values2[int, string]{V0: id})
+			f, err := depimpl.Through(ctx, gate, depimpl.Values2[int, string]{V0: id})
 			return f.V1, err
 		}
 	}, func(ctx context.Context, t *Record, f *depimpl.Values2[int, string]) (err error) {
@@ -93,7 +94,7 @@ func (proxies) KnotProxies(table *depimpl.ProxyTable) {
 			if t, ok := gate.Target(context.Background()).(*Record); ok {
 				return (*t).Len()
 			}
-			f, _ := depimpl.Through(context.Background(), gate, &depimpl.Values1[int]{})
+			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values1[int]{})
 			return f.V0
 		}
 	}, func(_ context.Context, t *Record, f *depimpl.Values1[int]) error {
