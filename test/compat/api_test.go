@@ -18,12 +18,17 @@ import (
 	"github.com/knot/knot/internal/model/graph"
 )
 
-var update = flag.Bool("update", false, "add what is new to testdata/api.txt")
+var update = flag.Bool("update", false, "add what is new to testdata/api.txt and testdata/frozen.sum")
 
 func TestAPI(t *testing.T) {
-	const file = "testdata/api.txt"
 	now := slices.Concat(exported(t, "../.."), exported(t, "../../advice/oteladvice"), commandLine(t))
 	slices.Sort(now)
+	keep(t, "testdata/api.txt", now)
+}
+
+// keep requires that now has the lines of file, and no others. With -update it
+// adds the others to the file; nothing takes a line out.
+func keep(t *testing.T, file string, now []string) {
 	text, err := os.ReadFile(file)
 	require.NoError(t, err)
 	promised := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' || r == '\r' })

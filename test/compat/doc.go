@@ -5,7 +5,10 @@
 //
 //	go test ./test/compat -update
 //
-// testdata/frozen is a program with the generated code and the graph of the
-// first release. Nothing in it changes after that release. Until then, the
-// script freeze writes it, and the listing, anew.
+// Each folder of testdata is a program with the code that was generated for it:
+// frozen has format 1, with the graph of the first release, and format2 has format
+// 2. Nothing in them ever changes, which testdata/frozen.sum sees to. For a new
+// format, write a program in a new folder and run
+//
+//	test/compat/freeze FOLDER
 package compat

@@ -17,6 +17,7 @@ import (
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/env"
 	"github.com/knot/knot/env/envtest"
+	"github.com/knot/knot/internal/gen/cli"
 	"github.com/knot/knot/test/compat/testdata/frozen"
 )
 
@@ -123,4 +124,13 @@ func assertHolds(t *testing.T, path string, old, now any) {
 	default:
 		assert.Equal(t, old, now, path)
 	}
+}
+
+// Regenerating is optional: diff asks for it, and vet does not.
+func TestFormat1IsNotOutOfDate(t *testing.T) {
+	t.Chdir("testdata/frozen")
+	depgen(t, "vet")
+	var diff strings.Builder
+	assert.Equal(t, 1, cli.Main(t.Context(), []string{"diff"}, &diff, io.Discard))
+	assert.Contains(t, diff.String(), "+++ dep_proxy_gen.go")
 }
