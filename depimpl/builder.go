@@ -48,8 +48,8 @@ func (b *Builder[E, H]) Option(table func() Table[E, H]) env.Option {
 }
 
 // Expect makes every later build fail unless list, the variable called name, has
-// the functions that want has. A nil in want stands for any function, and a list
-// that is the zero Option passes. The result lets Expect initialize a variable.
+// the functions that want has. A nil in want stands for any function. The result
+// lets Expect initialize a variable.
 func (b *Builder[E, H]) Expect(name string, list env.Option, want ...env.Option) bool {
 	return b.lists.Expect(name, planner.Option(list), planOptions(want))
 }

@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/internal/run/planner"
 )
 
 var (
@@ -21,10 +22,13 @@ func Share(name string, list env.Option) bool {
 	return true
 }
 
-// Shared returns the list that was given to [Share] under name, or else the zero
-// Option.
+// Shared returns the list that was given to [Share] under name, or else one that
+// [Builder.Expect] lets pass.
 func Shared(name string) env.Option {
 	sharedMu.Lock()
 	defer sharedMu.Unlock()
-	return shared[name]
+	if list, ok := shared[name]; ok {
+		return list
+	}
+	return env.Option(planner.UnknownList())
 }

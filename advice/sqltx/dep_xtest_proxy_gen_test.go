@@ -12,6 +12,8 @@ import (
 
 type querierProxyXtestTest depimpl.Shell[struct{ ExecContext depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *querierProxyXtestTest) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
 		return (*t).ExecContext(ctx, query, args...)
@@ -24,6 +26,10 @@ func (p *querierProxyXtestTest) ExecContext(ctx context.Context, query string, a
 type knotProxiesXtestTest struct{}
 
 func (knotProxiesXtestTest) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyMethod(table, (*querierProxyXtestTest)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
+		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
+		return err
+	})
 	depimpl.ProxyFunc(table, "(m, next) (_)", func(gate *depimpl.Gate) any {
 		return func(m advice.Method, next advice.Handler) advice.Handler {
 			if t, ok := gate.Target(context.Background()).(*advice.Advice); ok {
@@ -46,9 +52,5 @@ func (knotProxiesXtestTest) KnotProxies(table *depimpl.ProxyTable) {
 		}
 	}, func(ctx context.Context, t *Order, f *depimpl.Values1[string]) error {
 		return (*t)(ctx, f.V0)
-	})
-	depimpl.ProxyMethod(table, (*querierProxyXtestTest)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
-		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
-		return err
 	})
 }

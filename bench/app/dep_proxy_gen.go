@@ -11,6 +11,8 @@ import (
 type adderProxy depimpl.Shell[struct{ Add depimpl.Gate }]
 type rollbackerProxy depimpl.Shell[struct{ Rollback depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *adderProxy) Add(ctx context.Context, a int, b int) (int, error) {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*Adder); ok {
 		return (*t).Add(ctx, a, b)

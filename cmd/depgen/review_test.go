@@ -58,6 +58,11 @@ type App struct {
 var providers = env.Group(
 %s)
 `, &imports, &fields, &providers))
+	return m.generate()
+}
+
+// generate runs depgen, and returns the files that it has written by their names.
+func (m *module) generate() map[string]string {
 	m.run("depgen")
 	files := map[string]string{}
 	paths, err := filepath.Glob(filepath.Join(m.dir, "dep_*.go"))
@@ -78,7 +83,12 @@ func TestBranchesMerge(t *testing.T) {
 	theirs := generateFeatures(m, "auth", "cart", "feed", "mail", "shop", "tax", "user")
 	both := generateFeatures(m, "auth", "bills", "cart", "feed", "mail", "shop", "tax", "user")
 	m.run("go", "vet", ".")
+	requireMerge(t, base, ours, theirs, both)
+}
 
+// requireMerge requires that ours and theirs only add lines to base, and that
+// together they give both.
+func requireMerge(t *testing.T, base, ours, theirs, both map[string]string) {
 	require.Equal(t, []string{"dep_gen.go", "dep_proxy_gen.go"}, slices.Sorted(maps.Keys(base)))
 	for name, old := range base {
 		a, b := udiff.Lines(old, ours[name]), udiff.Lines(old, theirs[name])
@@ -95,6 +105,40 @@ func TestBranchesMerge(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, both[name], merged, name)
 	}
+}
+
+// The user's names for packages are kept, and proxies stand where their fields do.
+func TestAddingANamesakeChangesNoLine(t *testing.T) {
+	t.Parallel()
+	m := newModule(t)
+	for _, dir := range []string{"a", "b", "c", "d"} {
+		m.write(dir+"/store/store.go", `package store
+
+type Client struct{}
+type Store interface{ Load() }
+
+func NewClient() *Client { return nil }
+func New(*Client) Store { return nil }
+`)
+	}
+	generate := func(dirs ...string) map[string]string {
+		var imports, fields, providers string
+		for _, dir := range dirs {
+			name := strings.TrimPrefix(dir+"store", "b")
+			imports += fmt.Sprintf("%s %q\n", name, "example.com/app/"+dir+"/store")
+			fields += fmt.Sprintf("%s %s.Store\n", strings.ToUpper(dir), name)
+			providers += name + ".NewClient,\n"
+		}
+		m.write("app.go", fmt.Sprintf("package app\nimport (\n%s%q\n)\n//dep:env use=providers\ntype App struct {\n%s}\nvar providers = env.Provide(\n%s)\n",
+			imports, "github.com/knot/knot/env", fields, providers))
+		return m.generate()
+	}
+	alone := generate("b")
+	assert.Contains(t, alone["dep_gen.go"], "e.B = store.New(h.StoreClient)")
+	base := generate("d", "b")
+	assert.Contains(t, base["dep_gen.go"], "e.B = store.New(h.StoreClient)")
+	requireMerge(t, base, generate("c", "d", "b"), generate("d", "b", "a"), generate("c", "d", "b", "a"))
+	m.run("go", "vet", ".")
 }
 
 func TestLinesForAComponent(t *testing.T) {

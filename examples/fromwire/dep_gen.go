@@ -32,15 +32,9 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 	case "GreetGreeting":
 		h.GreetGreeting = greet.Greeting("Hello")
 	case "Service":
-		e.Service = &greet.Service{
-			Users:    h.GreetUsers,
-			Greeting: h.GreetGreeting,
-		}
+		e.Service = &greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
 	case "GreetService": // nothing needs it
-		h.GreetService = greet.Service{
-			Users:    h.GreetUsers,
-			Greeting: h.GreetGreeting,
-		}
+		h.GreetService = greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
 	default:
 		err = s.Unknown()
 	}
@@ -51,16 +45,11 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 func appTable() depimpl.Table[App, appHidden] {
 	registerKnotProxies()
 	rows := []depimpl.Row{
-		{Name: "Service", From: "wire.Struct(greet.Service)", Needs: `
-			GreetUsers
-			GreetGreeting
-		`},
+		{Name: "Service", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting"},
+		// These have no field in App:
 		{Name: "StoreDB", From: "store.Open", Needs: "StoreDSN", Flags: depimpl.Cleanup},
 		{Name: "GreetGreeting", From: "wire.Value(Greeting(\"Hello\"))", Flags: depimpl.Borrowed},
-		{Name: "GreetService", From: "wire.Struct(greet.Service)", Needs: `
-			GreetUsers
-			GreetGreeting
-		`},
+		{Name: "GreetService", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting"},
 		{Name: "GreetUsers", From: "wire.Bind(greet.Users, *store.DB)", Needs: "StoreDB", Flags: depimpl.Alias},
 		{Name: "StoreDSN", From: "wire.FieldsOf(main.Config, \"DSN\")", Needs: "Config", Flags: depimpl.Borrowed},
 	}

@@ -11,6 +11,8 @@ import (
 
 type greetUsersProxy depimpl.Shell[struct{ Name depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *greetUsersProxy) Name(ctx context.Context, id int) (string, error) {
 	if t, ok := p.KnotGates.Name.Target(ctx).(*greet.Users); ok {
 		return (*t).Name(ctx, id)

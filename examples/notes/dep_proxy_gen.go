@@ -10,6 +10,8 @@ import (
 
 type notesProxy depimpl.Shell[struct{ Add depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *notesProxy) Add(ctx context.Context, text string) error {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*Notes); ok {
 		return (*t).Add(ctx, text)

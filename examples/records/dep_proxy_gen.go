@@ -12,18 +12,6 @@ import (
 type knotProxies struct{}
 
 func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
-	depimpl.ProxyFunc(table, "Post(note) (_)", func(gate *depimpl.Gate) any {
-		return func(note string) int {
-			if t, ok := gate.Target(context.Background()).(*Controller); ok {
-				return (*t).Post(note)
-			}
-			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values2[string, int]{V0: note})
-			return f.V1
-		}
-	}, func(_ context.Context, t *Controller, f *depimpl.Values2[string, int]) error {
-		f.V1 = (*t).Post(f.V0)
-		return nil
-	})
 	depimpl.ProxyFunc(table, "Print(text)", func(gate *depimpl.Gate) any {
 		return func(text string) {
 			if t, ok := gate.Target(context.Background()).(*Logger); ok {
@@ -58,6 +46,18 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 		}
 	}, func(_ context.Context, t *Repository, f *depimpl.Values1[int]) error {
 		f.V0 = (*t).Count()
+		return nil
+	})
+	depimpl.ProxyFunc(table, "Post(note) (_)", func(gate *depimpl.Gate) any {
+		return func(note string) int {
+			if t, ok := gate.Target(context.Background()).(*Controller); ok {
+				return (*t).Post(note)
+			}
+			f, _ := depimpl.Through(context.Background(), gate, depimpl.Values2[string, int]{V0: note})
+			return f.V1
+		}
+	}, func(_ context.Context, t *Controller, f *depimpl.Values2[string, int]) error {
+		f.V1 = (*t).Post(f.V0)
 		return nil
 	})
 }

@@ -90,6 +90,7 @@ func appTable() depimpl.Table[App, appHidden] {
 		{Name: "RPC", From: "api.NewRPCServer", Needs: "NotesAsStore Log", Stop: depimpl.ActionOf[*grpc.Server]((*grpc.Server).GracefulStop), Close: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop)},
 		{Name: "RPC#run", From: "(*grpc.Server).Serve", Needs: "RPCListener"},
 		{Name: "Gate", From: "ready.NewGate", Needs: "Config ReadyProbe Journal Log", Start: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Start), Stop: depimpl.ActionOf[*ready.Gate]((*ready.Gate).Stop)},
+		// These have no field in App:
 		{Name: "ReadyProbe", From: "ready.NewProbe"},
 	}
 	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}

@@ -11,6 +11,8 @@ import (
 
 type apiStoreProxy depimpl.Shell[struct{ Add depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *apiStoreProxy) Add(ctx context.Context, text string) (int64, error) {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*api.Store); ok {
 		return (*t).Add(ctx, text)

@@ -14,13 +14,39 @@ import (
 	"github.com/knot/knot/examples/shop/internal/web"
 )
 
-type orderLedgerProxy depimpl.Shell[struct{ Add, List, Ship depimpl.Gate }]
-type orderStockProxy depimpl.Shell[struct{ Levels, Take depimpl.Gate }]
-type shipLedgerProxy depimpl.Shell[struct{ Ship depimpl.Gate }]
-type storeQuerierProxy depimpl.Shell[struct{ ExecContext, QueryContext depimpl.Gate }]
-type webOrdersProxy depimpl.Shell[struct{ List, Place depimpl.Gate }]
 type webPingerProxy depimpl.Shell[struct{ PingContext depimpl.Gate }]
+type storeQuerierProxy depimpl.Shell[struct{ ExecContext, QueryContext depimpl.Gate }]
+type orderLedgerProxy depimpl.Shell[struct{ Add, List, Ship depimpl.Gate }]
+type shipLedgerProxy depimpl.Shell[struct{ Ship depimpl.Gate }]
+type orderStockProxy depimpl.Shell[struct{ Levels, Take depimpl.Gate }]
+type webOrdersProxy depimpl.Shell[struct{ List, Place depimpl.Gate }]
 type webRouteProxy depimpl.Shell[struct{ Register depimpl.Gate }]
+
+// Each method calls its target directly, unless the call must go through its gate.
+
+func (p *webPingerProxy) PingContext(ctx context.Context) error {
+	if t, ok := p.KnotGates.PingContext.Target(ctx).(*web.Pinger); ok {
+		return (*t).PingContext(ctx)
+	}
+	_, err := depimpl.Through(ctx, &p.KnotGates.PingContext, struct{}{})
+	return err
+}
+
+func (p *storeQuerierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
+	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*store.Querier); ok {
+		return (*t).ExecContext(ctx, query, args...)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	return f.V2, err
+}
+
+func (p *storeQuerierProxy) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+	if t, ok := p.KnotGates.QueryContext.Target(ctx).(*store.Querier); ok {
+		return (*t).QueryContext(ctx, query, args...)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.QueryContext, depimpl.Values3[string, []any, *sql.Rows]{V0: query, V1: args})
+	return f.V2, err
+}
 
 func (p *orderLedgerProxy) Add(ctx context.Context, item string, quantity int) (order.Order, error) {
 	if t, ok := p.KnotGates.Add.Target(ctx).(*order.Ledger); ok {
@@ -46,6 +72,14 @@ func (p *orderLedgerProxy) Ship(ctx context.Context) (int64, error) {
 	return f.V0, err
 }
 
+func (p *shipLedgerProxy) Ship(ctx context.Context) (int64, error) {
+	if t, ok := p.KnotGates.Ship.Target(ctx).(*ship.Ledger); ok {
+		return (*t).Ship(ctx)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, depimpl.Values1[int64]{})
+	return f.V0, err
+}
+
 func (p *orderStockProxy) Levels(ctx context.Context) (map[string]int, error) {
 	if t, ok := p.KnotGates.Levels.Target(ctx).(*order.Stock); ok {
 		return (*t).Levels(ctx)
@@ -60,30 +94,6 @@ func (p *orderStockProxy) Take(ctx context.Context, item string, quantity int) e
 	}
 	_, err := depimpl.Through(ctx, &p.KnotGates.Take, depimpl.Values2[string, int]{V0: item, V1: quantity})
 	return err
-}
-
-func (p *shipLedgerProxy) Ship(ctx context.Context) (int64, error) {
-	if t, ok := p.KnotGates.Ship.Target(ctx).(*ship.Ledger); ok {
-		return (*t).Ship(ctx)
-	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Ship, depimpl.Values1[int64]{})
-	return f.V0, err
-}
-
-func (p *storeQuerierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*store.Querier); ok {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
-	return f.V2, err
-}
-
-func (p *storeQuerierProxy) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	if t, ok := p.KnotGates.QueryContext.Target(ctx).(*store.Querier); ok {
-		return (*t).QueryContext(ctx, query, args...)
-	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.QueryContext, depimpl.Values3[string, []any, *sql.Rows]{V0: query, V1: args})
-	return f.V2, err
 }
 
 func (p *webOrdersProxy) List(ctx context.Context) ([]order.Order, error) {
@@ -102,14 +112,6 @@ func (p *webOrdersProxy) Place(ctx context.Context, item string, quantity int) (
 	return f.V2, err
 }
 
-func (p *webPingerProxy) PingContext(ctx context.Context) error {
-	if t, ok := p.KnotGates.PingContext.Target(ctx).(*web.Pinger); ok {
-		return (*t).PingContext(ctx)
-	}
-	_, err := depimpl.Through(ctx, &p.KnotGates.PingContext, struct{}{})
-	return err
-}
-
 func (p *webRouteProxy) Register(a0 *http.ServeMux) {
 	if t, ok := p.KnotGates.Register.Target(context.Background()).(*web.Route); ok {
 		(*t).Register(a0)
@@ -122,6 +124,17 @@ func (p *webRouteProxy) Register(a0 *http.ServeMux) {
 type knotProxies struct{}
 
 func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyMethod(table, (*webPingerProxy)(nil), "PingContext(<context>) (<error>)", func(ctx context.Context, t *web.Pinger, f *struct{}) error {
+		return (*t).PingContext(ctx)
+	})
+	depimpl.ProxyMethod(table, (*storeQuerierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *store.Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
+		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*storeQuerierProxy)(nil), "QueryContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *store.Querier, f *depimpl.Values3[string, []any, *sql.Rows]) (err error) {
+		f.V2, err = (*t).QueryContext(ctx, f.V0, f.V1...)
+		return err
+	})
 	depimpl.ProxyMethod(table, (*orderLedgerProxy)(nil), "Add(<context>, item, quantity) (_, <error>)", func(ctx context.Context, t *order.Ledger, f *depimpl.Values3[string, int, order.Order]) (err error) {
 		f.V2, err = (*t).Add(ctx, f.V0, f.V1)
 		return err
@@ -134,24 +147,16 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 		f.V0, err = (*t).Ship(ctx)
 		return err
 	})
+	depimpl.ProxyMethod(table, (*shipLedgerProxy)(nil), "Ship(<context>) (_, <error>)", func(ctx context.Context, t *ship.Ledger, f *depimpl.Values1[int64]) (err error) {
+		f.V0, err = (*t).Ship(ctx)
+		return err
+	})
 	depimpl.ProxyMethod(table, (*orderStockProxy)(nil), "Levels(<context>) (_, <error>)", func(ctx context.Context, t *order.Stock, f *depimpl.Values1[map[string]int]) (err error) {
 		f.V0, err = (*t).Levels(ctx)
 		return err
 	})
 	depimpl.ProxyMethod(table, (*orderStockProxy)(nil), "Take(<context>, item, quantity) (<error>)", func(ctx context.Context, t *order.Stock, f *depimpl.Values2[string, int]) error {
 		return (*t).Take(ctx, f.V0, f.V1)
-	})
-	depimpl.ProxyMethod(table, (*shipLedgerProxy)(nil), "Ship(<context>) (_, <error>)", func(ctx context.Context, t *ship.Ledger, f *depimpl.Values1[int64]) (err error) {
-		f.V0, err = (*t).Ship(ctx)
-		return err
-	})
-	depimpl.ProxyMethod(table, (*storeQuerierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *store.Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
-		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
-		return err
-	})
-	depimpl.ProxyMethod(table, (*storeQuerierProxy)(nil), "QueryContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *store.Querier, f *depimpl.Values3[string, []any, *sql.Rows]) (err error) {
-		f.V2, err = (*t).QueryContext(ctx, f.V0, f.V1...)
-		return err
 	})
 	depimpl.ProxyMethod(table, (*webOrdersProxy)(nil), "List(<context>) (_, <error>)", func(ctx context.Context, t *web.Orders, f *depimpl.Values1[[]order.Order]) (err error) {
 		f.V0, err = (*t).List(ctx)
@@ -160,9 +165,6 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 	depimpl.ProxyMethod(table, (*webOrdersProxy)(nil), "Place(<context>, item, quantity) (_, <error>)", func(ctx context.Context, t *web.Orders, f *depimpl.Values3[string, int, order.Order]) (err error) {
 		f.V2, err = (*t).Place(ctx, f.V0, f.V1)
 		return err
-	})
-	depimpl.ProxyMethod(table, (*webPingerProxy)(nil), "PingContext(<context>) (<error>)", func(ctx context.Context, t *web.Pinger, f *struct{}) error {
-		return (*t).PingContext(ctx)
 	})
 	depimpl.ProxyMethod(table, (*webRouteProxy)(nil), "Register(_)", func(_ context.Context, t *web.Route, f *depimpl.Values1[*http.ServeMux]) error {
 		(*t).Register(f.V0)

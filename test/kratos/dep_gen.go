@@ -5,8 +5,8 @@ package kratos
 import (
 	"context"
 
-	"github.com/go-kratos/kratos/v2/transport/grpc"
-	"github.com/go-kratos/kratos/v2/transport/http"
+	kgrpc "github.com/go-kratos/kratos/v2/transport/grpc"
+	khttp "github.com/go-kratos/kratos/v2/transport/http"
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
 )
@@ -37,8 +37,8 @@ func serversBuild(s depimpl.Step, e *Servers, h *serversHidden) (cleanup any, er
 func serversTable() depimpl.Table[Servers, serversHidden] {
 	registerKnotProxies()
 	rows := []depimpl.Row{
-		{Name: "HTTP", From: "kratos.newHTTP", Needs: "Handle", Stop: depimpl.ActionOf[*http.Server]((*http.Server).Stop), Run: depimpl.ActionOf[*http.Server]((*http.Server).Start)},
-		{Name: "RPC", From: "kratos.newRPC", Needs: "Handle", Stop: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Stop), Run: depimpl.ActionOf[*grpc.Server]((*grpc.Server).Start)},
+		{Name: "HTTP", From: "kratos.newHTTP", Needs: "Handle", Stop: depimpl.ActionOf[*khttp.Server]((*khttp.Server).Stop), Run: depimpl.ActionOf[*khttp.Server]((*khttp.Server).Start)},
+		{Name: "RPC", From: "kratos.newRPC", Needs: "Handle", Stop: depimpl.ActionOf[*kgrpc.Server]((*kgrpc.Server).Stop), Run: depimpl.ActionOf[*kgrpc.Server]((*kgrpc.Server).Start)},
 	}
 	return depimpl.Table[Servers, serversHidden]{Build: serversBuild, Rows: rows}
 }
@@ -58,9 +58,9 @@ var _ = serversWiring.Expect("kratos.providers", providers, env.Provide(
 ))
 
 var _ struct {
-	Handle Handle       `dep:"input"`
-	HTTP   *http.Server `dep:"run=Start,stop"`
-	RPC    *grpc.Server `dep:"run=Start,stop"`
+	Handle Handle        `dep:"input"`
+	HTTP   *khttp.Server `dep:"run=Start,stop"`
+	RPC    *kgrpc.Server `dep:"run=Start,stop"`
 } = Servers{} // If this fails, Servers has changed: run go generate.
 
 var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.

@@ -9,24 +9,10 @@ import (
 	"github.com/knot/knot/depimpl"
 )
 
-type entriesProxy depimpl.Shell[struct{ Add, Count depimpl.Gate }]
 type querierProxy depimpl.Shell[struct{ ExecContext, QueryRowContext depimpl.Gate }]
+type entriesProxy depimpl.Shell[struct{ Add, Count depimpl.Gate }]
 
-func (p *entriesProxy) Add(ctx context.Context, name string) error {
-	if t, ok := p.KnotGates.Add.Target(ctx).(*Entries); ok {
-		return (*t).Add(ctx, name)
-	}
-	_, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values1[string]{V0: name})
-	return err
-}
-
-func (p *entriesProxy) Count(ctx context.Context) (int, error) {
-	if t, ok := p.KnotGates.Count.Target(ctx).(*Entries); ok {
-		return (*t).Count(ctx)
-	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.Count, depimpl.Values1[int]{})
-	return f.V0, err
-}
+// Each method calls its target directly, unless the call must go through its gate.
 
 func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
@@ -44,27 +30,40 @@ func (p *querierProxy) QueryRowContext(ctx context.Context, query string, args .
 	return f.V2
 }
 
+func (p *entriesProxy) Add(ctx context.Context, name string) error {
+	if t, ok := p.KnotGates.Add.Target(ctx).(*Entries); ok {
+		return (*t).Add(ctx, name)
+	}
+	_, err := depimpl.Through(ctx, &p.KnotGates.Add, depimpl.Values1[string]{V0: name})
+	return err
+}
+
+func (p *entriesProxy) Count(ctx context.Context) (int, error) {
+	if t, ok := p.KnotGates.Count.Target(ctx).(*Entries); ok {
+		return (*t).Count(ctx)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.Count, depimpl.Values1[int]{})
+	return f.V0, err
+}
+
 // knotProxies tells knot of the proxies in this file, once a program needs one.
 type knotProxies struct{}
 
 func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyMethod(table, (*querierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
+		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*querierProxy)(nil), "QueryRowContext(<context>, query, args) (_)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, *sql.Row]) error {
+		f.V2 = (*t).QueryRowContext(ctx, f.V0, f.V1...)
+		return nil
+	})
 	depimpl.ProxyMethod(table, (*entriesProxy)(nil), "Add(<context>, name) (<error>)", func(ctx context.Context, t *Entries, f *depimpl.Values1[string]) error {
 		return (*t).Add(ctx, f.V0)
 	})
 	depimpl.ProxyMethod(table, (*entriesProxy)(nil), "Count(<context>) (_, <error>)", func(ctx context.Context, t *Entries, f *depimpl.Values1[int]) (err error) {
 		f.V0, err = (*t).Count(ctx)
 		return err
-	})
-	depimpl.ProxyFunc(table, "(<context>, name) (<error>)", func(gate *depimpl.Gate) any {
-		return func(ctx context.Context, name string) error {
-			if t, ok := gate.Target(ctx).(*Note); ok {
-				return (*t)(ctx, name)
-			}
-			_, err := depimpl.Through(ctx, gate, depimpl.Values1[string]{V0: name})
-			return err
-		}
-	}, func(ctx context.Context, t *Note, f *depimpl.Values1[string]) error {
-		return (*t)(ctx, f.V0)
 	})
 	depimpl.ProxyFunc(table, "(<context>, name, then) (<error>)", func(gate *depimpl.Gate) any {
 		return func(ctx context.Context, name string, then func(context.Context) error) error {
@@ -77,12 +76,15 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 	}, func(ctx context.Context, t *Post, f *depimpl.Values2[string, func(context.Context) error]) error {
 		return (*t)(ctx, f.V0, f.V1)
 	})
-	depimpl.ProxyMethod(table, (*querierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
-		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
-		return err
-	})
-	depimpl.ProxyMethod(table, (*querierProxy)(nil), "QueryRowContext(<context>, query, args) (_)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, *sql.Row]) error {
-		f.V2 = (*t).QueryRowContext(ctx, f.V0, f.V1...)
-		return nil
+	depimpl.ProxyFunc(table, "(<context>, name) (<error>)", func(gate *depimpl.Gate) any {
+		return func(ctx context.Context, name string) error {
+			if t, ok := gate.Target(ctx).(*Note); ok {
+				return (*t)(ctx, name)
+			}
+			_, err := depimpl.Through(ctx, gate, depimpl.Values1[string]{V0: name})
+			return err
+		}
+	}, func(ctx context.Context, t *Note, f *depimpl.Values1[string]) error {
+		return (*t)(ctx, f.V0)
 	})
 }

@@ -11,6 +11,8 @@ import (
 
 type storeProxy depimpl.Shell[struct{ ExecContext depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *storeProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
 	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Store); ok {
 		return (*t).ExecContext(ctx, query, args...)

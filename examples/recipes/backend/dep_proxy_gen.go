@@ -10,6 +10,8 @@ import (
 
 type storeProxy depimpl.Shell[struct{ Put depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *storeProxy) Put(key string) {
 	if t, ok := p.KnotGates.Put.Target(context.Background()).(*Store); ok {
 		(*t).Put(key)

@@ -10,6 +10,8 @@ import (
 
 type billingProxy depimpl.Shell[struct{ Charge depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *billingProxy) Charge(ctx context.Context, order int) error {
 	if t, ok := p.KnotGates.Charge.Target(ctx).(*Billing); ok {
 		return (*t).Charge(ctx, order)

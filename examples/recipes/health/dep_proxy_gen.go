@@ -10,6 +10,8 @@ import (
 
 type pingerProxy depimpl.Shell[struct{ Ping depimpl.Gate }]
 
+// Each method calls its target directly, unless the call must go through its gate.
+
 func (p *pingerProxy) Ping(ctx context.Context) error {
 	if t, ok := p.KnotGates.Ping.Target(ctx).(*Pinger); ok {
 		return (*t).Ping(ctx)

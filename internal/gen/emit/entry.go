@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/graph"
@@ -162,7 +163,7 @@ func (e *entry) argument(a graph.Arg) string {
 			fields = append(fields, f.Field.Name+": "+e.argument(f))
 		}
 	}
-	return literal(text, fields)
+	return gosrc.StructLiteral(text, fields)
 }
 
 // group gives each member a line. Those of a map are assignments, since gofmt
@@ -181,17 +182,10 @@ func (e *entry) group() string {
 		}
 		members = append(members, member)
 	}
-	if isMap {
+	if isMap || len(members) == 0 {
 		return slot + " = " + t + "{}" + strings.Join(members, "")
 	}
-	return slot + " = " + literal(t, members)
-}
-
-func literal(t string, elements []string) string {
-	if len(elements) == 0 {
-		return t + "{}"
-	}
-	return t + "{\n" + strings.Join(elements, ",\n") + ",\n}"
+	return slot + " = " + t + "{\n" + strings.Join(members, ",\n") + ",\n}"
 }
 
 // read returns the expression for a node's value under its own type.

@@ -34,13 +34,16 @@ type File struct {
 	locals   map[string]string
 	lists    map[*types.Var]bool // that it mentions
 	shared   map[*types.Var]bool // that it gives to depimpl.Share
+
+	importNames map[string]bool // of the package's other files
+	declared    []string        // by name
 }
 
 // NewFile starts the file that decls, all of pkg, generate into.
 func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, target Target, decls []*scan.Decls) *File {
 	f := &File{
 		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls,
-		aliases: scanner.Aliases(pkg), source: prog.Source(target.builds()),
+		aliases: scanner.Aliases(pkg), source: prog.Source(target.builds()), importNames: pkg.ImportNames(),
 		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{}, shared: map[*types.Var]bool{},
 	}
 	f.src = f.newSource()
@@ -49,7 +52,15 @@ func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, targe
 	return f
 }
 
-func (f *File) name(base string) string { return f.src.Name(base + f.target.suffix) }
+// name returns a new package-level name, which no file gives to an import.
+func (f *File) name(base string) string {
+	name := f.src.Name(base + f.target.suffix)
+	for f.importNames[name] {
+		name = f.src.Name(base + f.target.suffix)
+	}
+	f.declared = append(f.declared, name)
+	return name
+}
 
 // local returns the name of a parameter of closures, which is the same throughout
 // the file.

@@ -2,6 +2,7 @@ package emit
 
 import (
 	"go/types"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,7 +23,9 @@ func (w *wiring) expectLists() {
 			continue
 		}
 		done[v] = true
-		if !list.IsOption {
+		// Another platform or tag may have another list, which this wiring serves too.
+		varies := slices.ContainsFunc(list.Includes, func(v *types.Var) bool { return w.source.Constrained(v) })
+		if !list.IsOption || varies {
 			w.keepUsed(v, "The wiring above was made from it.")
 			continue
 		}

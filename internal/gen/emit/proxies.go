@@ -39,8 +39,9 @@ func (f *File) proxyType(t graph.Type) types.Type {
 
 // wantProxies notes the types of g that get a proxy: those that need one, and
 // where it does no harm those of this module, which options may ask to advise.
-// It reports whether the wiring must call f.register.
-func (f *File) wantProxies(g *graph.Graph) bool {
+// They stand in the order of the nodes given. It reports whether the wiring must
+// call f.register.
+func (f *File) wantProxies(g *graph.Graph, order []int) bool {
 	knotted := map[int]bool{}
 	for _, n := range g.Nodes {
 		for _, e := range n.Needs {
@@ -49,7 +50,8 @@ func (f *File) wantProxies(g *graph.Graph) bool {
 	}
 	var some bool
 	used := hasPlaceholders(g)
-	for _, n := range g.Nodes {
+	for _, i := range order {
+		n := g.Nodes[i]
 		needed := n.Proxied() || knotted[n.Index]
 		used = used || needed || leadsToProxies(n)
 		if graph.Callable(n.Type) && (needed && f.Wrappable(n.Type) == nil || !g.Explicit && f.mayBeAdvised(n)) {
@@ -82,7 +84,14 @@ func hasPlaceholders(g *graph.Graph) bool {
 // mayBeAdvised reports whether n gets a proxy that nobody has asked for.
 func (f *File) mayBeAdvised(n *graph.Node) bool {
 	own := n.Needed && n.Level() == 0 && n.Role != plan.Part && !n.Role.Helper() && f.inModule(n.Type)
-	return own && f.src.SameMembers(gotype.Types(n.Type)) && proxygen.Harmless(f.src, f.proxyType(n.Type), f.pkg.Methods)
+	if !own {
+		return false
+	}
+	if f.src.SameMembers(gotype.Types(n.Type)) && proxygen.Harmless(f.src, f.proxyType(n.Type), f.pkg.Methods) {
+		return true
+	}
+	// That option would pass over the component in silence, so it asks for every proxy.
+	return f.pkg.Mentions(".AdviseAll(") && f.Wrappable(n.Type) == nil
 }
 
 // inModule reports whether t is declared in the file's module, or is a literal.
@@ -109,12 +118,13 @@ func (f *File) writeProxies() ([]part, error) {
 		f.writeRegister("")
 		return nil, nil
 	}
-	names := proxygen.Names{Set: f.name("knotProxies"), Suffix: f.target.suffix, Imports: f.pkg.ImportNames()}
+	names := proxygen.Names{Set: f.name("knotProxies"), Suffix: f.target.suffix, Imports: f.importNames}
 	add := func(src *gosrc.File) string {
 		return src.Import(graph.Module+"/depimpl", "depimpl") + ".AddProxies(" + names.Set + "{})"
 	}
 	proxyFile := part{f.target.proxyName(), f.newSource()}
 	parts := []part{proxyFile}
+	proxyFile.src.Reserve(f.declared...)
 	const guard = "\nvar _ = %s // If this fails, %s is missing: run go generate.\n"
 	f.src.Printf(guard, add(f.src), proxyFile.name)
 	if f.scanner.WrapsEarly(f.pkg, f.target.Name) {

@@ -74,6 +74,7 @@ func (w *wiring) typeOf(n *graph.Node) types.Type {
 // The kinds of name that a slot can have, from the shortest.
 const (
 	shortName = iota
+	withValue // tells a struct from the pointer to it, as wire.Struct gives both
 	withPackage
 	withProvider
 	withDigest
@@ -112,7 +113,7 @@ func (w *wiring) slotName(n *graph.Node, kind int) string {
 		return w.hiddenName(n, kind)
 	}
 	name := n.Name
-	if kind != shortName {
+	if kind >= withPackage {
 		name = n.Place.String()
 	}
 	if n.Role == plan.Target || n.Role == plan.Body {
@@ -129,8 +130,11 @@ func (w *wiring) hiddenName(n *graph.Node, kind int) string {
 		case pkg == w.pkg.Types:
 			return ""
 		}
-		return pkg.Name()
+		return w.src.Import(pkg.Path(), pkg.Name())
 	}))
+	if kind != shortName && n.Type.Kind() == graph.Struct {
+		name += "Value"
+	}
 	if kind == withProvider {
 		name += "From" + upperCamel(n.Provider.Origin.Name())
 	}

@@ -15,8 +15,14 @@ func (f *File) newSource() *gosrc.File {
 	src.UseAliases(f.aliases)
 	src.UseSource(f.source)
 	for _, d := range f.decls {
+		src.Follow(d.File.Syntax)
 		for _, e := range d.Envs {
 			src.Reserve(e.Func)
+			for _, list := range e.Lists {
+				if file, _ := f.prog.Decl(list.Var); file != nil && file.Pkg == f.pkg {
+					src.Follow(file.Syntax)
+				}
+			}
 		}
 		for _, fake := range d.Fakes {
 			src.Reserve(fake.Name)

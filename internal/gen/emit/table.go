@@ -18,13 +18,18 @@ func (w *wiring) tableFunc(entries []*entry) {
 	var b strings.Builder
 	fmt.Fprintf(&b, "// %s says what each component needs, so that options can replace or leave out some.\n", w.table)
 	fmt.Fprintf(&b, "func %s() %s {\n", w.table, table)
-	if w.wantProxies(w.g) {
+	if w.wantProxies(w.g, w.tableOrder()) {
 		fmt.Fprintf(&b, "\t%s()\n", w.register)
 	}
 	fmt.Fprintf(&b, "\t%s := []%s.Row{", rows, depimpl)
 	if len(entries) > 0 {
 		b.WriteString("\n")
-		for _, e := range entries {
+		// The heading also keeps a new last field and a new first provider from conflicting.
+		firstHidden := slices.IndexFunc(entries, func(e *entry) bool { return e.n.Role == plan.Hidden })
+		for i, e := range entries {
+			if i == firstHidden {
+				b.WriteString("\t\t// These have no field in " + w.env.Type.Name() + ":\n")
+			}
 			b.WriteString(layOutRow(e.row, !e.hasMethods))
 		}
 		b.WriteString("\t")

@@ -31,8 +31,9 @@ type File struct {
 	typeParams map[*types.TypeParam]string
 	aliases    func(*types.TypeName) []*types.TypeName // may be nil
 
-	expected map[string]bool // by path; see Expect
-	claims   map[string]int  // by name, the expected packages that could have it
+	expected map[string]bool   // by path; see Expect
+	followed map[string]string // by path, the user's alias or ""; see Follow
+	claims   map[string]int    // by name, the expected packages that could have it
 	source   Source
 	origins  map[*types.Array]*types.Array // see noteOrigins
 }
@@ -53,6 +54,7 @@ func NewFile(pkg *types.Package, declared func(name string) bool) *File {
 		lastNumber: map[string]int{},
 		typeParams: map[*types.TypeParam]string{},
 		expected:   map[string]bool{},
+		followed:   map[string]string{},
 		claims:     map[string]int{},
 		source:     noSource{},
 		origins:    map[*types.Array]*types.Array{},

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"go/ast"
 	"go/build/constraint"
 	"go/parser"
@@ -103,12 +104,21 @@ func (p *Package) ImportNames() map[string]bool {
 	return names
 }
 
-// tokensOf returns the declaration of name in src, as Rivals does.
+// Mentions reports whether any file of p, active or not, has this text.
+func (p *Package) Mentions(text string) bool {
+	p.key.folder.seenWhole = true
+	return slices.ContainsFunc(p.key.folder.everyFile(), func(s *source) bool {
+		return p.holds(s) && bytes.Contains(s.src, []byte(text))
+	})
+}
+
+// tokensOf returns the declaration of name in src, as Rivals does. Those of the
+// other types and constants of src that it leads to come after it.
 func tokensOf(name string, src []byte) string {
 	fset := token.NewFileSet()
 	file, err := parser.ParseFile(fset, "", src, parser.SkipObjectResolution)
-	node := declarationOf(name, file)
-	if err != nil || node == nil {
+	first := declarationOf(name, file)
+	if err != nil || first == nil {
 		return string(src)
 	}
 	var tokens []string
@@ -123,14 +133,30 @@ func tokensOf(name string, src []byte) string {
 			imports[as] = spec.Path.Value
 		}
 	}
-	l := lexer{src: src[fset.Position(node.Pos()).Offset:fset.Position(node.End()).Offset]}
-	for l.next(); l.kind != tokEOF; l.next() {
-		if last := len(tokens) - 1; l.kind == '.' && imports[tokens[last]] != "" {
-			tokens[last] = imports[tokens[last]]
+	nodes, seen := []ast.Node{first}, map[string]bool{name: true}
+	for i := 0; i < len(nodes); i++ {
+		l := lexer{src: src[fset.Position(nodes[i].Pos()).Offset:fset.Position(nodes[i].End()).Offset]}
+		for l.next(); l.kind != tokEOF; l.next() {
+			if last := len(tokens) - 1; l.kind == '.' && imports[tokens[last]] != "" {
+				tokens[last] = imports[tokens[last]]
+			}
+			if l.kind != ';' {
+				tokens = append(tokens, string(l.text()))
+			}
 		}
-		if l.kind != ';' {
-			tokens = append(tokens, string(l.text()))
+		spec, isType := nodes[i].(*ast.TypeSpec)
+		if !isType {
+			continue
 		}
+		references(spec.Type, false, func(other, _ string) {
+			if seen[other] {
+				return
+			}
+			seen[other] = true
+			if node := declarationOf(other, file); node != nil {
+				nodes = append(nodes, node)
+			}
+		})
 	}
 	return strings.Join(tokens, " ")
 }

@@ -50,9 +50,8 @@ type Names struct {
 	Imports map[string]bool // of the package's other files, and so not to be declared
 }
 
-// Proxies writes a proxy for each distinct type of ts. No line of one proxy
-// depends on the others, or on the order of ts. If a type fails Check, nothing
-// is written.
+// Proxies writes a proxy for each distinct type of ts, in that order. No line of
+// one proxy depends on the others. If a type fails Check, nothing is written.
 func Proxies(f *gosrc.File, ts []types.Type, names Names) error {
 	proxies, err := distinctProxies(f, ts)
 	if err != nil {
@@ -82,6 +81,10 @@ func Proxies(f *gosrc.File, ts []types.Type, names Names) error {
 			w.declareType(p)
 		}
 	}
+	if slices.ContainsFunc(proxies, func(p *proxy) bool { return p.isInterface }) {
+		// The heading also keeps a new last type and a new first method from conflicting.
+		w.Printf("\n// Each method calls its target directly, unless the call must go through its gate.\n")
+	}
 	for _, p := range proxies {
 		if p.isInterface {
 			w.declareMethods(p)
@@ -106,7 +109,7 @@ type proxy struct {
 	name string // the type that implements an interface; a func or a record may have none
 }
 
-// distinctProxies returns one proxy for each type, sorted by key.
+// distinctProxies returns one proxy for each type.
 func distinctProxies(f *gosrc.File, ts []types.Type) ([]*proxy, error) {
 	var proxies []*proxy
 	for _, t := range ts {
@@ -116,7 +119,6 @@ func distinctProxies(f *gosrc.File, ts []types.Type) ([]*proxy, error) {
 		}
 		proxies = append(proxies, &proxy{callable: c, key: types.TypeString(t, nil)})
 	}
-	slices.SortFunc(proxies, func(a, b *proxy) int { return strings.Compare(a.key, b.key) })
 	var seen typeutil.Map
 	return slices.DeleteFunc(proxies, func(p *proxy) bool { return seen.Set(p.typ, true) != nil }), nil
 }

@@ -16,6 +16,8 @@ type List struct {
 	IsOption bool
 	// Functions are those of an option, in the order in which it lists them.
 	Functions []Listed
+	// Includes has the variables that an option is made from, itself among them.
+	Includes []*types.Var
 }
 
 // A Listed is one function of a list.
@@ -55,6 +57,9 @@ func (s *Scanner) list(m mention, v *types.Var) List {
 	}
 	r := s.newListReader("")
 	r.variable(m, v, "")
+	for included := range r.done {
+		list.Includes = append(list.Includes, included.v)
+	}
 	type visit struct {
 		call  *ast.CallExpr
 		field string

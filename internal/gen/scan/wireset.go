@@ -29,6 +29,7 @@ func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Pr
 		text := w.Expr(args, wire.Speller{
 			Type:   func(t types.Type) string { return keep(f.Type(t)) },
 			Object: func(obj types.Object) string { return keep(f.Object(obj)) },
+			Struct: gosrc.StructLiteral,
 		})
 		return text, err
 	}

@@ -85,7 +85,7 @@ func (f *function) step(n *node) {
 	if results.err {
 		assigned += ", " + f.err
 	}
-	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.providerType, Object: f.object}))
+	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.providerType, Object: f.object, Struct: structLiteral}))
 	if !results.err {
 		return
 	}
@@ -148,4 +148,12 @@ func (f *function) zero() string {
 		}
 	}
 	return "nil"
+}
+
+// structLiteral gives each field a line, as wire does.
+func structLiteral(t string, fields []string) string {
+	if len(fields) == 0 {
+		return t + "{}"
+	}
+	return t + "{\n" + strings.Join(fields, ",\n") + ",\n}"
 }

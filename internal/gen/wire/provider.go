@@ -50,7 +50,8 @@ func (p Provider) Variadic() bool { return p.Kind == Func && p.Signature.Variadi
 // A Speller says how the file that is being written refers to things.
 type Speller struct {
 	Type   func(types.Type) string
-	Object func(types.Object) string // one declared at package level
+	Object func(types.Object) string              // one declared at package level
+	Struct func(t string, fields []string) string // a literal, whose fields are "Name: value"
 }
 
 // Expr returns the Go expression that makes the result from args, one for each
@@ -69,14 +70,12 @@ func (p Provider) Expr(args []string, spell Speller) string {
 	case Value:
 		b.WriteString(p.value.text(spell.Object, nil))
 	case Struct:
-		b.WriteString(spell.Type(p.structType()) + "{")
+		fields := make([]string, len(p.fields))
+		t := spell.Type(p.structType())
 		for i, f := range p.fields {
-			fmt.Fprintf(&b, "\n%s: %s,", f.Name(), args[i])
+			fields[i] = f.Name() + ": " + args[i]
 		}
-		if len(p.fields) > 0 {
-			b.WriteString("\n")
-		}
-		b.WriteString("}")
+		b.WriteString(spell.Struct(t, fields))
 	case Field:
 		b.WriteString(args[0] + "." + p.fields[0].Name())
 	}

@@ -16,10 +16,11 @@ type Lists struct {
 // Expect compares list, the variable called name, with what it held when the
 // wiring was generated. It reports whether they agree.
 func (l *Lists) Expect(name string, list Option, want []Option) bool {
-	if list.apply == nil {
-		return true // it was not shared
+	now := inventoryOf([]Option{list})
+	if now.unknown {
+		return true
 	}
-	at, difference := compare(inventoryOf(list), inventoryOf(Group(want)))
+	at, difference := compare(now, inventoryOf(want))
 	if difference == "" {
 		return true
 	}
@@ -27,6 +28,15 @@ func (l *Lists) Expect(name string, list Option, want []Option) bool {
 		Pos: at, Text: name + " has changed since the wiring was generated: " + difference, Fix: "run go generate",
 	})
 	return false
+}
+
+// UnknownList returns a list that agrees with any other.
+func UnknownList() Option {
+	return Option{func(r *request, _ string) {
+		if r.inventory != nil {
+			r.inventory.unknown = true
+		}
+	}}
 }
 
 func (l *Lists) err() error {
@@ -41,6 +51,7 @@ type inventory struct {
 	functions map[string][]listed // by the option that lists them, as in "env.Provide"
 	seen      map[visit]bool
 	other     bool // it has an option that use= does not take
+	unknown   bool // it is an UnknownList
 }
 
 // A listed is one argument of env.Provide, env.Override or env.Decorate.
@@ -57,9 +68,9 @@ type visit struct {
 	field string
 }
 
-func inventoryOf(opt Option) *inventory {
+func inventoryOf(opts []Option) *inventory {
 	r := request{inventory: &inventory{functions: map[string][]listed{}, seen: map[visit]bool{}}}
-	opt.apply(&r, "")
+	Group(opts).apply(&r, "")
 	r.inventory.other = r.changesGraph() || len(r.problems) > 0 || !reflect.ValueOf(r.settings).IsZero()
 	return r.inventory
 }

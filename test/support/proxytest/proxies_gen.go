@@ -9,21 +9,15 @@ import (
 	"github.com/knot/knot/depimpl"
 )
 
-type querierProxy depimpl.Shell[struct{ ExecContext depimpl.Gate }]
 type storeProxy depimpl.Shell[struct {
 	Get,
 	Len,
 	Log,
 	Reset depimpl.Gate
 }]
+type querierProxy depimpl.Shell[struct{ ExecContext depimpl.Gate }]
 
-func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
-		return (*t).ExecContext(ctx, query, args...)
-	}
-	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
-	return f.V2, err
-}
+// Each method calls its target directly, unless the call must go through its gate.
 
 func (p *storeProxy) Get(ctx context.Context, id int) (string, error) {
 	if t, ok := p.KnotGates.Get.Target(ctx).(*Store); ok {
@@ -57,10 +51,33 @@ func (p *storeProxy) Reset() error {
 	return err
 }
 
+func (p *querierProxy) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
+	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Querier); ok {
+		return (*t).ExecContext(ctx, query, args...)
+	}
+	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []any, sql.Result]{V0: query, V1: args})
+	return f.V2, err
+}
+
 // proxies tells knot of the proxies in this file, once a program needs one.
 type proxies struct{}
 
 func (proxies) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Get(<context>, id) (name, <error>)", func(ctx context.Context, t *Store, f *depimpl.Values2[int, string]) (err error) {
+		f.V1, err = (*t).Get(ctx, f.V0)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Len() (_)", func(_ context.Context, t *Store, f *depimpl.Values1[int]) error {
+		f.V0 = (*t).Len()
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Log(<context>, format, args)", func(ctx context.Context, t *Store, f *depimpl.Values2[string, []any]) error {
+		(*t).Log(ctx, f.V0, f.V1...)
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Reset() (<error>)", func(_ context.Context, t *Store, f *struct{}) error {
+		return (*t).Reset()
+	})
 	depimpl.ProxyFunc(table, "(<context>, name) (_, <error>)", func(gate *depimpl.Gate) any {
 		return func(ctx context.Context, name string) (string, error) {
 			if t, ok := gate.Target(ctx).(*Greet); ok {
@@ -71,10 +88,6 @@ func (proxies) KnotProxies(table *depimpl.ProxyTable) {
 		}
 	}, func(ctx context.Context, t *Greet, f *depimpl.Values2[string, string]) (err error) {
 		f.V1, err = (*t)(ctx, f.V0)
-		return err
-	})
-	depimpl.ProxyMethod(table, (*querierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
-		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
 		return err
 	})
 	depimpl.ProxyFunc(table, "Get(<context>, id) (name, <error>)", func(gate *depimpl.Gate) any {
@@ -101,20 +114,9 @@ func (proxies) KnotProxies(table *depimpl.ProxyTable) {
 		f.V0 = (*t).Len()
 		return nil
 	})
-	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Get(<context>, id) (name, <error>)", func(ctx context.Context, t *Store, f *depimpl.Values2[int, string]) (err error) {
-		f.V1, err = (*t).Get(ctx, f.V0)
+	depimpl.ProxyMethod(table, (*querierProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Querier, f *depimpl.Values3[string, []any, sql.Result]) (err error) {
+		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
 		return err
-	})
-	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Len() (_)", func(_ context.Context, t *Store, f *depimpl.Values1[int]) error {
-		f.V0 = (*t).Len()
-		return nil
-	})
-	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Log(<context>, format, args)", func(ctx context.Context, t *Store, f *depimpl.Values2[string, []any]) error {
-		(*t).Log(ctx, f.V0, f.V1...)
-		return nil
-	})
-	depimpl.ProxyMethod(table, (*storeProxy)(nil), "Reset() (<error>)", func(_ context.Context, t *Store, f *struct{}) error {
-		return (*t).Reset()
 	})
 }
 
