@@ -19,7 +19,7 @@ type Builder[E, H any] struct {
 	lists planner.Lists
 
 	once   sync.Once // sets the fields below
-	code   code[E, H]
+	build  func(Step, *E, *H) (any, error)
 	wiring *planner.Wiring
 }
 
@@ -31,7 +31,7 @@ func (b *Builder[E, H]) Build(ctx context.Context, table func() Table[E, H], inp
 		life  engine.Life
 		frame frame[E, H]
 	}{}
-	block.frame.code = &b.code
+	block.frame.build = b.build
 	if inputs != nil {
 		block.frame.env = *inputs
 	}
@@ -57,41 +57,48 @@ func (b *Builder[E, H]) Expect(name string, list env.Option, want ...env.Option)
 func (b *Builder[E, H]) load(table func() Table[E, H]) {
 	b.once.Do(func() {
 		t := table()
-		b.code = code[E, H]{build: t.Build, rows: t.Rows, byRow: t.byRow}
-		b.wiring = planner.NewWiring(&frame[E, H]{code: &b.code}, entries(t.Rows), t.Explicit, &b.lists)
+		b.build = t.Build
+		b.wiring = planner.NewWiring(&frame[E, H]{build: t.Build}, entries(t.Rows), t.Explicit, &b.lists)
 	})
 }
 
 // planOptions keeps generic code out of the packages that instantiate a Builder.
 func planOptions(opts []env.Option) []planner.Option { return planner.Options(opts) }
 
-// code is what the frames of one Builder share.
-type code[E, H any] struct {
-	build func(s Step, e *E, h *H) (cleanup any, err error)
-	rows  []Row
-	byRow []func(Step, *E, *H) error // format 1 has these in place of build
-}
-
 // A frame is the engine.Frame of one build.
 type frame[E, H any] struct {
-	code   *code[E, H]
+	build  func(Step, *E, *H) (any, error)
 	owner  *engine.Life // nil if the two are one allocation
-	_      [0]func()    // spares the compiler an equality function
 	hidden H
 	env    E
 }
 
-func (f *frame[E, H]) Call(row int, s engine.Step) error {
-	c := f.code
-	if c.build == nil {
-		return c.byRow[row](Step{step: s}, &f.env, &f.hidden)
-	}
-	cleanup, err := c.build(Step{s, c.rows[row].Name}, &f.env, &f.hidden)
+func (f *frame[E, H]) Call(s engine.Step) error {
+	cleanup, err := f.build(Step{s}, &f.env, &f.hidden)
 	if cleanup == nil {
 		return err
 	}
-	return Step{step: s}.Cleanup(cleanup, err)
+	return Step{s}.Cleanup(cleanup, err)
 }
+
+func (f *frame[E, H]) CallEach(ctx context.Context, batch engine.Batch) (int, error) {
+	steps := lenOf(batch)
+	for i := range steps {
+		if err := ctx.Err(); err != nil {
+			return i, err
+		}
+		if _, err := f.build(stepOf(batch, i), &f.env, &f.hidden); err != nil {
+			return i, err
+		}
+	}
+	return steps, nil
+}
+
+// Generic code is compiled in the user's package, which can inline these functions
+// but not the engine's methods.
+
+func lenOf(batch engine.Batch) int          { return batch.Len() }
+func stepOf(batch engine.Batch, i int) Step { return Step{batch.Step(i)} }
 
 func (f *frame[E, H]) Slots() (env, hidden reflect.Value) { return elements(&f.env, &f.hidden) }
 
@@ -100,5 +107,5 @@ func elements(a, b any) (_, _ reflect.Value) {
 }
 
 func (f *frame[E, H]) Fresh(owner *engine.Life) engine.Frame {
-	return &frame[E, H]{code: f.code, owner: owner}
+	return &frame[E, H]{build: f.build, owner: owner}
 }

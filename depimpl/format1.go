@@ -31,8 +31,8 @@ func (w *Wiring[E, H]) Option(components func() []Component[E, H]) env.Option {
 
 func tableOf[E, H any](components []Component[E, H]) (t Table[E, H]) {
 	UseProxies() // format 1 does not say whether it needs them
+	t.Build = func(s Step, e *E, h *H) (any, error) { return nil, components[s.step.Entry()].Build(s, e, h) }
 	for _, c := range components {
-		t.byRow = append(t.byRow, c.Build)
 		t.Rows = append(t.Rows, Row{
 			Name: c.Name, Slot: c.Slot, From: c.From, Needs: c.Needs, Module: c.Module, Of: c.Of, Flags: c.Flags,
 			Close: c.Close, Run: c.Run, Start: c.Start, Stop: c.Stop,

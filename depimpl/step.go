@@ -11,18 +11,15 @@ import (
 )
 
 // A Step gives a [Table]'s Build the arguments that are not components.
-type Step struct {
-	step engine.Step
-	name string
-}
+type Step struct{ step engine.Step }
 
 // Name returns the name of the [Row] that is to be built.
-func (s Step) Name() string { return s.name }
+func (s Step) Name() string { return s.step.Key() }
 
 // Unknown returns the error of a Build that has no case for that name, as after a
 // bad merge.
 func (s Step) Unknown() error {
-	return diag.Problem{Text: "the generated wiring has no code for " + s.name, Fix: "run go generate"}
+	return diag.Problem{Text: "the generated wiring has no code for " + s.Name(), Fix: "run go generate"}
 }
 
 // Context returns the constructor's context.
@@ -32,7 +29,7 @@ func (s Step) Context() context.Context { return s.step.Context() }
 func (s Step) Env() dep.Env { return dep.Env(s.step.Env()) }
 
 // Cleanup keeps the cleanup that a constructor returned, unless it also returned
-// an error. It returns err. Only format 1 calls it.
+// an error. It returns err. Format 2 returns its cleanups instead.
 func (s Step) Cleanup(cleanup any, err error) error {
 	if err == nil {
 		s.step.Cleanup(cleanup)

@@ -15,8 +15,6 @@ type Table[E, H any] struct {
 	Rows  []Row
 	// Explicit says that nothing is closed but by a cleanup or a close= tag.
 	Explicit bool
-
-	byRow []func(Step, *E, *H) error // format 1 has these in place of Build
 }
 
 // A Row describes one component of a [Table].

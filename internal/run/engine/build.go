@@ -59,20 +59,30 @@ func (l *Life) buildEager(ctx context.Context) error {
 	if l.builder != nil {
 		return l.builder.buildAll(ctx, steps)
 	}
-	for _, s := range steps {
-		err := ctx.Err()
-		switch {
-		case err != nil:
-		case s.simple && l.events == nil:
-			err = l.slots.frame.Call(s.code.Entry-1, Step{l, s})
-		default:
-			err = Step{l, s}.construct()
-		}
+	for len(steps) > 0 {
+		done, err := l.buildNext(ctx, steps)
 		if err != nil {
-			return l.program.buildError(s, err)
+			return l.program.buildError(steps[done], err)
 		}
+		steps = steps[done:]
 	}
 	return nil
+}
+
+// buildNext makes the first of the steps, or a batch of them. It returns how many
+// it has made.
+func (l *Life) buildNext(ctx context.Context, steps []*step) (int, error) {
+	first := Step{l, steps[0]}
+	if first.isSimple() {
+		return l.slots.frame.CallEach(ctx, Batch{l, steps[:first.step.batch]})
+	}
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
+	if err := first.construct(); err != nil {
+		return 0, err
+	}
+	return 1, nil
 }
 
 // finish decides the outcome of a build whose steps gave err. A context that has

@@ -34,6 +34,17 @@ func (c Step) construct() error {
 	return nil
 }
 
+// isSimple reports whether construct would do no more than call the step's entry.
+func (c Step) isSimple() bool { return c.step.simple && c.life.events == nil }
+
+// callEntry is construct for a simple step.
+func (c Step) callEntry() (err error) {
+	if c.life.program.onDemand {
+		defer recoverOwn(&err)
+	}
+	return c.life.slots.frame.Call(c)
+}
+
 // make runs the source of the step and takes note of what it must close.
 func (c Step) make() (err error) {
 	l, s := c.life, c.step
@@ -104,7 +115,7 @@ func (c Step) callSource() error {
 	case s.knotted:
 		return c.callKnotted()
 	}
-	return c.life.slots.frame.Call(s.code.Entry-1, c)
+	return c.life.slots.frame.Call(c)
 }
 
 // callKnotted runs generated code in a frame of its own, where the slots of
@@ -116,7 +127,7 @@ func (c Step) callKnotted() error {
 			scratch.of(c.life.program.step(e.To)).Set(c.Need(e.To))
 		}
 	}
-	err := scratch.frame.Call(c.step.code.Entry-1, c)
+	err := scratch.frame.Call(c)
 	if !c.step.Role.Helper() {
 		c.slot().Set(scratch.of(c.step))
 	}

@@ -23,7 +23,11 @@ func (b *builder) buildAll(ctx context.Context, steps []*step) error {
 			return b.buildParallel(steps, b.parallel)
 		}
 		for _, s := range steps {
-			if err := b.force(ctx, w, s); err != nil {
+			// What it needs came before it.
+			w.stack = append(w.stack, s.index)
+			err := b.buildOrAwait(ctx, w, s)
+			w.pop()
+			if err != nil {
 				return err
 			}
 		}
@@ -46,6 +50,11 @@ func (b *builder) force(ctx context.Context, w *worker, s *step) error {
 			return err
 		}
 	}
+	return b.buildOrAwait(ctx, w, s)
+}
+
+// buildOrAwait is force for the step on top of w's stack, whose needs are built.
+func (b *builder) buildOrAwait(ctx context.Context, w *worker, s *step) error {
 	claimed, other, err := b.claim(w, s)
 	switch {
 	case claimed:
@@ -113,7 +122,12 @@ func (b *builder) build(s *step) error {
 			_ = b.settle(s, fmt.Errorf("%w\n\n%s", errExited, debug.Stack()))
 		}
 	}()
-	err := Step{b.life, s}.construct()
+	var err error
+	if c := (Step{b.life, s}); c.isSimple() {
+		err = c.callEntry()
+	} else {
+		err = c.construct()
+	}
 	returned = true
 	return b.settle(s, err)
 }

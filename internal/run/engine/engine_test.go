@@ -27,8 +27,11 @@ func (c *component) Close() { *c.log = append(*c.log, "close "+c.name) }
 
 type frame struct{ env service }
 
-func (f *frame) Call(int, Step) error { return errors.New("there is no generated code") }
-func (f *frame) Fresh(*Life) Frame    { return new(frame) }
+var errNoCode = errors.New("there is no generated code")
+
+func (f *frame) Call(Step) error                              { return errNoCode }
+func (f *frame) CallEach(context.Context, Batch) (int, error) { return 0, errNoCode }
+func (f *frame) Fresh(*Life) Frame                            { return new(frame) }
 
 func (f *frame) Slots() (env, hidden reflect.Value) {
 	return reflect.ValueOf(&f.env).Elem(), reflect.Value{}

@@ -95,8 +95,10 @@ type Code struct {
 	Type reflect.Type
 	// Value is the value of a step whose source is Ready.
 	Value reflect.Value
-	// Entry is 1 plus the number of the step's code in the Frame, or 0.
+	// Entry is 1 plus the number of the step's code in the Frame, or 0. Key is the
+	// name of that code.
 	Entry int
+	Key   string
 	// Hidden is 1 plus the index of its field among the Frame's hidden
 	// components, or 0.
 	Hidden int
@@ -116,8 +118,12 @@ type Method struct {
 
 // A Frame holds the structs of one build, and runs its generated code.
 type Frame interface {
-	// Call runs an entry, which reads the slots of what it needs and writes its own.
-	Call(entry int, s Step) error
+	// Call runs the entry of a step, which reads the slots of what it needs and writes
+	// its own.
+	Call(s Step) error
+	// CallEach is Call for each step of a batch, until one fails or ctx has ended. It
+	// returns how many succeeded.
+	CallEach(ctx context.Context, batch Batch) (int, error)
 	// Slots returns the environment and the struct of hidden components.
 	Slots() (env, hidden reflect.Value)
 	// Fresh returns an empty frame of the same wiring. While its environment is
@@ -141,6 +147,7 @@ type step struct {
 	knotted   bool
 	decorated bool
 	simple    bool // calling its entry is all there is to do
+	batch     int  // how many of the eager steps are simple, from this one on
 }
 
 // NewProgram joins p with the code of each of its steps.
@@ -160,6 +167,14 @@ func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Progra
 		if s := &prog.steps[i]; s.Buildable {
 			prog.place(s)
 		}
+	}
+	batch := 0
+	for _, s := range slices.Backward(prog.eager) {
+		batch++
+		if !s.simple {
+			batch = 0
+		}
+		s.batch = batch
 	}
 	for _, i := range p.Closing {
 		if s := &prog.steps[i]; s.resource != none || s.context != none || prog.onDemand && s.Buildable {

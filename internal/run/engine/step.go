@@ -15,8 +15,28 @@ type Step struct {
 	step *step
 }
 
+// A Batch is steps in the order of building, none of which has a cleanup or needs
+// more than the call of its entry. Most steps are so, and one call for them all
+// spares the cost of reaching the [Frame] for each.
+type Batch struct {
+	life  *Life
+	steps []*step
+}
+
+// Len returns the number of steps.
+func (b Batch) Len() int { return len(b.steps) }
+
+// Step returns step i.
+func (b Batch) Step(i int) Step { return Step{b.life, b.steps[i]} }
+
 // Index returns the index of the step in its plan.
 func (c Step) Index() int { return c.step.index }
+
+// Entry returns the number of the step's code in its [Frame].
+func (c Step) Entry() int { return c.step.code.Entry - 1 }
+
+// Key returns the name of that code.
+func (c Step) Key() string { return c.step.code.Key }
 
 // Context returns the constructor's context.
 func (c Step) Context() context.Context { return c.life.contexts.of(c.step) }

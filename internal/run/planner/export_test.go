@@ -14,15 +14,14 @@ func FixType(ctx context.Context, t reflect.Type, opts []Option) (*engine.Life, 
 
 // A madeFrame is a plainFrame for such a type.
 type madeFrame struct {
+	noCode
 	t     reflect.Type
 	env   reflect.Value
 	owner *engine.Life
 }
 
-func (f *madeFrame) Call(int, engine.Step) error { panic("there is no generated code") }
-
 func (f *madeFrame) Fresh(owner *engine.Life) engine.Frame {
-	return &madeFrame{f.t, reflect.New(f.t).Elem(), owner}
+	return &madeFrame{t: f.t, env: reflect.New(f.t).Elem(), owner: owner}
 }
 
 func (f *madeFrame) Slots() (env, hidden reflect.Value) { return f.env, reflect.Value{} }

@@ -17,11 +17,19 @@ import (
 
 // A plainFrame holds an environment that has no generated wiring.
 type plainFrame[E any] struct {
+	noCode
 	env   E
 	owner *engine.Life
 }
 
-func (f *plainFrame[E]) Call(int, engine.Step) error { panic("knot: there is no generated code") }
+// noCode has the methods of a frame that the engine calls only for generated code.
+type noCode struct{}
+
+func (noCode) Call(engine.Step) error { panic("knot: there is no generated code") }
+
+func (noCode) CallEach(context.Context, engine.Batch) (int, error) {
+	panic("knot: there is no generated code")
+}
 
 func (f *plainFrame[E]) Fresh(owner *engine.Life) engine.Frame { return &plainFrame[E]{owner: owner} }
 

@@ -30,6 +30,7 @@ type Entry struct {
 // A Wiring is the generated wiring of one type of environment.
 type Wiring struct {
 	frame   engine.Frame // only ever asked for fresh ones
+	entries []Entry
 	graph   *graph.Graph
 	slots   map[int]int     // by node, the index of its hidden field
 	tagged  map[int]*Entry  // by node, the entry that has its methods
@@ -43,7 +44,7 @@ type Wiring struct {
 func NewWiring(frame engine.Frame, entries []Entry, explicit bool, lists *Lists) *Wiring {
 	env, hidden := frame.Slots()
 	w := &Wiring{
-		frame: frame, graph: rtype.Of(env.Type()).Layout().Clone(),
+		frame: frame, entries: entries, graph: rtype.Of(env.Type()).Layout().Clone(),
 		slots: map[int]int{}, tagged: map[int]*Entry{}, lists: lists,
 	}
 	w.graph.Explicit = explicit
@@ -125,7 +126,7 @@ func (w *Wiring) complete(c engine.Code, n *graph.Node, _ *plan.Step) engine.Cod
 		c.Hidden = field + 1
 	}
 	if n.Saved > 0 && w.graph.Nodes[n.Index].HasCode() {
-		c.Entry = n.Saved
+		c.Entry, c.Key = n.Saved, w.entries[n.Saved-1].Key
 	}
 	if e := w.tagged[n.Index]; e != nil {
 		c.Methods = &e.Methods
