@@ -62,11 +62,7 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 	case "Debug": // only if Config.Verbose
 		e.Debug = NewDebug()
 	case "Signup":
-		e.Signup = NewSignup(SignupDeps{
-			Users: h.UsersAsFinder,
-			Timer: h.WallAsTimer,
-			Debug: e.Debug,
-		})
+		e.Signup = NewSignup(SignupDeps{Users: h.UsersAsFinder, Timer: h.WallAsTimer, Debug: e.Debug})
 	case "Even":
 		e.Even = newEven(e.Odd)
 	case "Odd":
@@ -90,9 +86,7 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 		e.ByName["Debug"] = h.DebugAsRoute
 		e.ByName["Home"] = e.Home
 	case "Handlers":
-		e.Handlers = Handlers{
-			Signup: e.Signup,
-		}
+		e.Handlers = Handlers{Signup: e.Signup}
 	case "Cron": // started by Start(DB); stopped by Stop
 		e.Cron = NewCron(e.Trace)
 	case "Cron#start":
@@ -131,11 +125,7 @@ func appTable() depimpl.Table[App, appHidden] {
 		{Name: "Mailer", From: "format2.newMailer"},
 		{Name: "Mailer#decorator:format2.signed", From: "format2.signed"},
 		{Name: "Mailer#decorator:format2.checked", From: "format2.checked", Needs: "Trace"},
-		{Name: "Signup", From: "format2.NewSignup", Needs: `
-			UsersAsFinder
-			WallAsTimer
-			optional:Debug
-		`},
+		{Name: "Signup", From: "format2.NewSignup", Needs: "UsersAsFinder WallAsTimer optional:Debug"},
 		{Name: "SignupAsRoute", Needs: "Signup"},
 		{Name: "Debug", From: "format2.NewDebug"},
 		{Name: "Config.Verbose#if", Needs: "Config.Verbose"},
@@ -162,6 +152,7 @@ func appTable() depimpl.Table[App, appHidden] {
 		{Name: "Cron#start", From: "(*format2.Cron).Start", Needs: "DB"},
 		{Name: "Server", From: "format2.NewServer", Needs: "Trace", Close: depimpl.ActionOf[*Server]((*Server).Halt)},
 		{Name: "Server#run", From: "(*format2.Server).Serve", Needs: "Config.Port"},
+		// These have no field in App:
 		{Name: "Pool", From: "format2.newPool", Needs: "Trace", Flags: depimpl.Cleanup},
 		{Name: "Wall", From: "format2.newWall"},
 		{Name: "WallAsTimer", From: "format2.newFixedWall", Of: "Wall", Flags: depimpl.Replaced | depimpl.Binding},

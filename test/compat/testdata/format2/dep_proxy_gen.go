@@ -12,13 +12,15 @@ import (
 )
 
 type finderProxy depimpl.Shell[struct{ Find depimpl.Gate }]
-type inboxProxy depimpl.Shell[struct{ Len depimpl.Gate }]
 type mailerProxy depimpl.Shell[struct{ Send depimpl.Gate }]
 type routeProxy depimpl.Shell[struct{ Path depimpl.Gate }]
 type searchProxy depimpl.Shell[struct{ Count depimpl.Gate }]
 type timerProxy depimpl.Shell[struct{ Now depimpl.Gate }]
+type inboxProxy depimpl.Shell[struct{ Len depimpl.Gate }]
 type frozenFinderProxy depimpl.Shell[struct{ Find depimpl.Gate }]
 type ioReaderProxy depimpl.Shell[struct{ Read depimpl.Gate }]
+
+// Each method calls its target directly, unless the call must go through its gate.
 
 func (p *finderProxy) Find(id int) string {
 	if t, ok := p.KnotGates.Find.Target(context.Background()).(*Finder); ok {
@@ -26,14 +28,6 @@ func (p *finderProxy) Find(id int) string {
 	}
 	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Find, depimpl.Values2[int, string]{V0: id})
 	return f.V1
-}
-
-func (p *inboxProxy) Len() int {
-	if t, ok := p.KnotGates.Len.Target(context.Background()).(*Inbox); ok {
-		return (*t).Len()
-	}
-	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Len, depimpl.Values1[int]{})
-	return f.V0
 }
 
 func (p *mailerProxy) Send(ctx context.Context, to ...string) (string, error) {
@@ -65,6 +59,14 @@ func (p *timerProxy) Now() string {
 		return (*t).Now()
 	}
 	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Now, depimpl.Values1[string]{})
+	return f.V0
+}
+
+func (p *inboxProxy) Len() int {
+	if t, ok := p.KnotGates.Len.Target(context.Background()).(*Inbox); ok {
+		return (*t).Len()
+	}
+	f, _ := depimpl.Through(context.Background(), &p.KnotGates.Len, depimpl.Values1[int]{})
 	return f.V0
 }
 
@@ -100,6 +102,18 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 		f.V2 = (*t)(f.V0, f.V1)
 		return nil
 	})
+	depimpl.ProxyMethod(table, (*finderProxy)(nil), "Find(id) (_)", func(_ context.Context, t *Finder, f *depimpl.Values2[int, string]) error {
+		f.V1 = (*t).Find(f.V0)
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*mailerProxy)(nil), "Send(<context>, to) (_, <error>)", func(ctx context.Context, t *Mailer, f *depimpl.Values2[[]string, string]) (err error) {
+		f.V1, err = (*t).Send(ctx, f.V0...)
+		return err
+	})
+	depimpl.ProxyMethod(table, (*routeProxy)(nil), "Path() (_)", func(_ context.Context, t *Route, f *depimpl.Values1[string]) error {
+		f.V0 = (*t).Path()
+		return nil
+	})
 	depimpl.ProxyFunc(table, "(n) (_)", func(gate *depimpl.Gate) any {
 		return func(n int) bool {
 			if t, ok := gate.Target(context.Background()).(*Even); ok {
@@ -111,18 +125,6 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 	}, func(_ context.Context, t *Even, f *depimpl.Values2[int, bool]) error {
 		f.V1 = (*t)(f.V0)
 		return nil
-	})
-	depimpl.ProxyMethod(table, (*finderProxy)(nil), "Find(id) (_)", func(_ context.Context, t *Finder, f *depimpl.Values2[int, string]) error {
-		f.V1 = (*t).Find(f.V0)
-		return nil
-	})
-	depimpl.ProxyMethod(table, (*inboxProxy)(nil), "Len() (_)", func(_ context.Context, t *Inbox, f *depimpl.Values1[int]) error {
-		f.V0 = (*t).Len()
-		return nil
-	})
-	depimpl.ProxyMethod(table, (*mailerProxy)(nil), "Send(<context>, to) (_, <error>)", func(ctx context.Context, t *Mailer, f *depimpl.Values2[[]string, string]) (err error) {
-		f.V1, err = (*t).Send(ctx, f.V0...)
-		return err
 	})
 	depimpl.ProxyFunc(table, "Is(n) (_)", func(gate *depimpl.Gate) any {
 		return func(n int) bool {
@@ -136,16 +138,16 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 		f.V1 = (*t).Is(f.V0)
 		return nil
 	})
-	depimpl.ProxyMethod(table, (*routeProxy)(nil), "Path() (_)", func(_ context.Context, t *Route, f *depimpl.Values1[string]) error {
-		f.V0 = (*t).Path()
-		return nil
-	})
 	depimpl.ProxyMethod(table, (*searchProxy)(nil), "Count(<context>) (_, <error>)", func(ctx context.Context, t *Search, f *depimpl.Values1[int]) (err error) {
 		f.V0, err = (*t).Count(ctx)
 		return err
 	})
 	depimpl.ProxyMethod(table, (*timerProxy)(nil), "Now() (_)", func(_ context.Context, t *Timer, f *depimpl.Values1[string]) error {
 		f.V0 = (*t).Now()
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*inboxProxy)(nil), "Len() (_)", func(_ context.Context, t *Inbox, f *depimpl.Values1[int]) error {
+		f.V0 = (*t).Len()
 		return nil
 	})
 	depimpl.ProxyMethod(table, (*frozenFinderProxy)(nil), "Find(id) (_)", func(_ context.Context, t *frozen.Finder, f *depimpl.Values2[int, string]) error {
