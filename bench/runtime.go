@@ -28,7 +28,7 @@ type suite struct {
 
 var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op\s+\d+ B/op\s+(\d+) allocs/op`)
 
-// benchmarks runs all that match in dir several times over, so that a busy
+// benchmarks runs all that match in dir in many short rounds, so that a busy
 // moment does not fall on one benchmark alone.
 func (b *bench) benchmarks(dir, match string) (*suite, error) {
 	program := filepath.Join(b.work, "bin", filepath.Base(dir)+".test.exe")
@@ -36,8 +36,8 @@ func (b *bench) benchmarks(dir, match string) (*suite, error) {
 		return nil, err
 	}
 	results, times := map[string]result{}, map[string][]float64{}
-	for range b.runs {
-		out, _, err := run(dir, nil, program, "-test.run=^$", "-test.bench="+match, "-test.benchmem", "-test.benchtime=300ms")
+	for range 6 * b.runs {
+		out, _, err := run(dir, nil, program, "-test.run=^$", "-test.bench="+match, "-test.benchmem", "-test.benchtime=50ms")
 		if err != nil {
 			return nil, err
 		}
@@ -134,10 +134,11 @@ func (b *bench) runTime() error {
 	s.slower("child environment with a `dep.Lazy`, built, used and closed", "Child/lazy", "plain child", "Child/large", 4)
 	s.faster("looking a component up with `dep.Get`", "Get/dep", "samber/do", "Get/do", 15)
 	s.faster(advised, "Call/advised", "`reflect.MakeFunc`", "Call/MakeFunc", 6)
-	s.allocates(advised, "Call/advised", "none", 0, 0)
 	if !b.all {
 		return s.err
 	}
+	s.allocates(advised, "Call/advised", "none", 0, 0)
+	s.slower("child environment with a `dep.Lazy`, under a context that can end", "Child/lazy-cancellable", "plain child", "Child/large", 0)
 	s.faster(reflective, "Build/FixEnv", "dig", "Build/dig", 0)
 	s.faster(reflective, "Build/FixEnv", "samber/do", "Build/do", 4)
 	s.slower(child+", under a parent of 100", "Child/large", "parent of 1", "Child/small", 0)

@@ -9,7 +9,7 @@ import (
 
 // firstCollection is the size of the heap at which garbage is first collected.
 // Most runs never reach it.
-const firstCollection = 64 << 20
+const firstCollection = 72 << 20
 
 // prepareHeap puts off the first garbage collection, and the later ones until the
 // heap has tripled. Half of what a run allocates stays in use, so to collect
