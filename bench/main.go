@@ -118,7 +118,7 @@ func measure(b *bench, chosen []section, work string) (err error) {
 		}
 		fmt.Fprintf(os.Stderr, "%s measured after %s\n", s.name, time.Since(start).Round(time.Second))
 	}
-	fmt.Printf("Measured with %s. Each figure is the median of %d runs.\n\n%s", machine(), b.runs, &b.table)
+	fmt.Printf("Measured with %s. Each figure is the median of at least %d runs.\n\n%s", machine(), b.runs, &b.table)
 	return err
 }
 

@@ -3,7 +3,7 @@
 // It stores no output. It remembers that a run succeeded, and what that run
 // read and left on disk. While all of that stays as it is, running again would
 // change nothing. A run may also leave a note part way, which lasts as long as
-// what it had read by then. A lost, corrupt or unwritable entry only means doing the work.
+// what it had read by then, and a hint for the next run. A lost, corrupt or unwritable entry only means doing the work.
 package cache
 
 import (
@@ -14,11 +14,12 @@ import (
 	"sync"
 )
 
-// A Run is one call of the command. Its methods, but for Gists, are safe for
+// A Run is one call of the command. Its methods, but for Gists and Hint, are safe for
 // concurrent use.
 type Run struct {
-	done, note slot
-	gists      func() []byte
+	done, note, hint slot
+	gists            func() []byte
+	nextHint         func() []byte // may be nil
 
 	mu      sync.Mutex
 	inputs  map[input]digest
@@ -49,8 +50,9 @@ func Open(dir string, args []string) *Run {
 	if err != nil {
 		return nil
 	}
+	noteKey := sha256.Sum256(key[:])
 	r := &Run{
-		done: slot{root, key}, note: slot{root, sha256.Sum256(key[:])}, gists: func() []byte { return nil },
+		done: slot{root, key}, note: slot{root, noteKey}, hint: slot{root, sha256.Sum256(noteKey[:])}, gists: func() []byte { return nil },
 		inputs: map[input]digest{}, dirs: map[string]listing{},
 	}
 	for _, path := range settingsFiles(dir) {
@@ -65,6 +67,14 @@ type Judge func(gists []byte) (harmless func(path string, content []byte) bool)
 
 // Gists says where Save gets the gists for a Judge.
 func (r *Run) Gists(get func() []byte) { r.gists = get }
+
+// Hint returns the hint that the last run saved, whatever has changed since, or nil.
+// Save gets this run's from next.
+func (r *Run) Hint(next func() []byte) []byte {
+	r.nextHint = next
+	last, _ := r.hint.load(nil)
+	return last
+}
 
 // Done reports whether this run has been saved, and nothing that it depended on
 // has changed since, other than by edits that judge finds harmless.
@@ -139,7 +149,12 @@ func (r *Run) Wrote(path string, content []byte) {
 }
 
 // Save remembers that the run succeeded.
-func (r *Run) Save() { r.store(r.done, r.gists()) }
+func (r *Run) Save() {
+	r.store(r.done, r.gists())
+	if r.nextHint != nil {
+		r.hint.store(entry{note: r.nextHint()})
+	}
+}
 
 func (r *Run) store(s slot, note []byte) {
 	r.mu.Lock()

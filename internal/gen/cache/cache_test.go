@@ -162,6 +162,16 @@ func TestNoteOutlastsLaterInputs(t *testing.T) {
 	assert.Nil(t, r.Recall())
 }
 
+func TestHintOutlastsEveryInput(t *testing.T) {
+	project(t)
+	r := begin()
+	assert.Nil(t, r.Hint(func() []byte { return []byte("hint") }))
+	r.Unknown()
+	r.Save()
+	assert.False(t, done())
+	assert.Equal(t, "hint", string(begin().Hint(nil)))
+}
+
 func TestOff(t *testing.T) {
 	t.Setenv("DEPGEN_CACHE", "off")
 	assert.Nil(t, Open(".", nil))

@@ -52,13 +52,23 @@ func (s *source) hasDirective() bool { return bytes.Contains(s.src, []byte("//de
 func compareFolders(a, b *folder) int { return cmp.Compare(a.Dir, b.Dir) }
 
 func (p *Program) folderAt(at locate.Place) *folder {
-	d := p.folders[at.Path]
-	if d == nil {
-		vendored := strings.HasSuffix(filepath.ToSlash(at.Dir), "/vendor/"+at.Path)
-		d = &folder{Place: at, prog: p, foreign: vendored || p.disk.IsFixed(at.Dir), asked: map[string]bool{}}
-		p.folders[at.Path] = d
+	if d := p.folders[at.Path]; d != nil {
+		return d
 	}
+	var d *folder
+	if lib, ok := p.libraryAt(at); ok {
+		d, p.libraries = p.ahead[lib], append(p.libraries, lib)
+	}
+	if d == nil {
+		d = p.newFolder(at)
+	}
+	p.folders[at.Path] = d
 	return d
+}
+
+func (p *Program) newFolder(at locate.Place) *folder {
+	vendored := strings.HasSuffix(filepath.ToSlash(at.Dir), "/vendor/"+at.Path)
+	return &folder{Place: at, prog: p, foreign: vendored || p.disk.IsFixed(at.Dir), asked: map[string]bool{}}
 }
 
 // findFolder returns the folder of an import path, which may not be read yet.

@@ -54,6 +54,9 @@ type Observer interface {
 	// Gists offers a function that narrows down which parts of the files have
 	// mattered by the time it is called; see [Config.Harmless].
 	Gists(func() []byte)
+	// Hint offers a function that says what the next run will likely read, and returns
+	// what the last run's said, or nil. No answer depends on it.
+	Hint(next func() []byte) (last []byte)
 }
 
 // A Program is the matched packages and whatever has been reached from them.
@@ -77,6 +80,9 @@ type Program struct {
 	packages map[packageKey]*Package
 	byTypes  map[*types.Package]*Package
 	arrays   map[*types.Array]writtenArray
+
+	libraries []library           // of the folders, in the order found
+	ahead     map[library]*folder // see readAhead
 }
 
 // Packages finds the packages that patterns name, "." if there are none. The
@@ -106,6 +112,9 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	}
 	if len(p.Dirs) == 0 {
 		return nil, fmt.Errorf("no package matches %s", strings.Join(patterns, " "))
+	}
+	if cfg.Observer != nil && len(p.Roots) > 0 {
+		p.readAhead(ctx, cfg.Observer.Hint(p.hint))
 	}
 	return p, nil
 }

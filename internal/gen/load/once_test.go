@@ -24,6 +24,7 @@ func (c *tally) File(path string, _ []byte, _ error)       { c.look(path) }
 func (c *tally) Dir(path string, _ []fs.DirEntry, _ error) { c.look(path) }
 func (c *tally) Fixed(path string, _ fs.FileInfo, _ error) { c.look(path) }
 func (c *tally) Unknown()                                  { c.unknown = true }
+func (*tally) Hint(func() []byte) []byte                   { return nil }
 func (*tally) Gists(func() []byte)                         {}
 func (*tally) Remember([]byte)                             {}
 func (*tally) Recall() []byte                              { return nil }

@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"encoding/json"
+	"go/build"
 	"io/fs"
 	"math/rand/v2"
 	"os"
@@ -8,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -18,8 +21,10 @@ import (
 
 // A keeper is an observer that keeps the gists, and the note that spares the go command.
 type keeper struct {
-	gists func() []byte
-	note  []byte
+	gists    func() []byte
+	note     []byte
+	hint     []byte // for the next run
+	nextHint func() []byte
 }
 
 func (*keeper) File(string, []byte, error)       {}
@@ -29,6 +34,11 @@ func (*keeper) Unknown()                         {}
 func (k *keeper) Gists(get func() []byte)        { k.gists = get }
 func (k *keeper) Remember(note []byte)           { k.note = note }
 func (k *keeper) Recall() []byte                 { return k.note }
+
+func (k *keeper) Hint(next func() []byte) []byte {
+	k.nextHint = next
+	return k.hint
+}
 
 // An editor tries edits on a module, one at a time.
 type editor struct {
@@ -139,5 +149,38 @@ func TestRandomEditsThatAreJudgedHarmlessAre(t *testing.T) {
 			}
 		}
 		assert.Greater(t, harmless, 100)
+	}
+}
+
+func TestNoHintChangesTheOutcome(t *testing.T) {
+	e := newEditor(t, "./...")
+	const source = "package fakes\n\nimport \"io/fs\"\n\n//dep:fake\ntype Info interface{ fs.FileInfo }\n"
+	require.NoError(t, os.CopyFS(e.dir, fstest.MapFS{"fakes/fakes.go": {Data: []byte(source)}}))
+	want := e.outcome(t)
+	require.Contains(t, want, "ModTime() time.Time")
+	right := e.nextHint()
+	var libraries []struct{ Path, Dir, Module string }
+	require.NoError(t, json.Unmarshal(right, &libraries))
+	require.NotEmpty(t, libraries)
+
+	elsewhere := func(dir func(old string) string) []byte {
+		moved := slices.Clone(libraries)
+		for i := range moved {
+			moved[i].Dir = dir(moved[i].Dir)
+		}
+		hint, err := json.Marshal(moved)
+		require.NoError(t, err)
+		return hint
+	}
+	for name, hint := range map[string][]byte{
+		"right":           right,
+		"cut short":       right[:len(right)/2],
+		"another package": elsewhere(func(string) string { return filepath.Join(build.Default.GOROOT, "src", "strings") }),
+		"gone":            elsewhere(func(old string) string { return old + "@v9" }),
+		"not a library":   elsewhere(func(string) string { return e.dir }),
+	} {
+		e.hint = hint
+		require.Equal(t, want, e.outcome(t), name)
+		require.Equal(t, string(right), string(e.nextHint()), name)
 	}
 }
