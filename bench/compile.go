@@ -17,17 +17,17 @@ func (b *bench) compile() error {
 	if err != nil {
 		return err
 	}
-	var costs []cost
+	var trials []trial
 	for i, command := range []string{wireCommand, depgenCommand} {
 		compile, err := b.compiler(command, projects[i])
 		if err != nil {
 			return err
 		}
-		c, err := b.typical(compile)
-		if err != nil {
-			return err
-		}
-		costs = append(costs, c)
+		trials = append(trials, compile)
+	}
+	costs, err := b.inTurns(trials...)
+	if err != nil {
+		return err
 	}
 	wire, knot := costs[0].cpu, costs[1].cpu
 	b.add(fmt.Sprintf("compiling the wiring of %d components and %d interfaces", components, components/workload.PerInterface),
@@ -36,8 +36,8 @@ func (b *bench) compile() error {
 }
 
 // compiler generates p's wiring with a command, and sees that the program runs.
-// It returns a function that compiles p's package and nothing else.
-func (b *bench) compiler(command string, p project) (func() (cost, error), error) {
+// It returns the trial that compiles p's package and nothing else.
+func (b *bench) compiler(command string, p project) (trial, error) {
 	generator, err := b.build(command)
 	if err != nil {
 		return nil, err

@@ -14,38 +14,47 @@ const forkCommand = "github.com/goforj/wire/cmd/wire"
 // fork sets depgen beside the fork after an edit to a component, each with its
 // cache warm and on a copy of the service of its own.
 func (b *bench) fork() error {
-	knot, err := b.editAndGenerate(depgenCommand, "beside-fork")
+	commands := []string{depgenCommand, forkCommand}
+	var projects []project
+	var trials []trial
+	for i, command := range commands {
+		p, err := b.serviceWithoutCgo(fmt.Sprint("fork", i))
+		if err != nil {
+			return err
+		}
+		program, err := b.build(command)
+		if err != nil {
+			return err
+		}
+		projects, trials = append(projects, p), append(trials, b.command(p.dir, p.leaf.editComponent, program, "gen"))
+	}
+	costs, err := b.inTurns(trials...)
 	if err != nil {
 		return err
 	}
-	fork, err := b.editAndGenerate(forkCommand, "fork")
-	if err != nil {
-		return err
+	for i, command := range commands {
+		if err := b.expectRegeneration(command, projects[i]); err != nil {
+			return err
+		}
 	}
+	knot, fork := costs[0], costs[1]
 	b.add("`depgen`, service, wire injector: "+componentEdited, knot.String(), "goforj/wire "+fork.String(),
 		ratio(fork.wall, knot.wall), "%s× as fast", target{atLeast: 4})
 	return nil
 }
 
-func (b *bench) editAndGenerate(command, folder string) (cost, error) {
+// serviceWithoutCgo returns the service's injector, less the one component that the
+// fork cannot wire: a type of a package that uses cgo.
+func (b *bench) serviceWithoutCgo(folder string) (project, error) {
 	projects, err := b.realService(folder)
 	if err != nil {
-		return cost{}, err
+		return project{}, err
 	}
 	p := projects[0]
-	// The fork cannot wire a type of a package that uses cgo.
-	err = replaceIn(filepath.Join(p.dir, "database", "database.go"),
+	return p, replaceIn(filepath.Join(p.dir, "database", "database.go"),
 		"wire.Value(&sqlite3.SQLiteDriver{}),", "",
 		"driver *sqlite3.SQLiteDriver, ", "",
 		`"service", driver`, `"service", &sqlite3.SQLiteDriver{}`)
-	if err != nil {
-		return cost{}, err
-	}
-	c, err := b.generate(command, p.dir, p.leaf.editComponent)
-	if err != nil {
-		return cost{}, err
-	}
-	return c, b.expectRegeneration(command, p)
 }
 
 // expectRegeneration checks that a generator with a warm cache notices an edit

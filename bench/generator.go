@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"net/url"
 	"os"
 	"path/filepath"
 
@@ -32,6 +33,7 @@ type speedups struct{ first, edited, unchanged float64 }
 type comparison struct {
 	name     string
 	projects []project // in the order of styles
+	forWire  project   // a copy of the injector, since both would write its wire_gen.go
 	want     speedups
 	detailed bool // the injector is shown in every situation, even without -all
 }
@@ -41,7 +43,11 @@ func (b *bench) service() error {
 	if err != nil {
 		return err
 	}
-	return b.besideWire(comparison{name: "service", projects: projects, want: speedups{15, 40, 200}, detailed: true})
+	copies, err := b.realService("service-wire")
+	if err != nil {
+		return err
+	}
+	return b.besideWire(comparison{name: "service", projects: projects, forWire: copies[0], want: speedups{15, 40, 200}, detailed: true})
 }
 
 func (b *bench) large() error { return b.syntheticBesideWire(1000, speedups{8, 20, 120}) }
@@ -53,84 +59,108 @@ func (b *bench) syntheticBesideWire(n int, want speedups) error {
 	if err != nil {
 		return err
 	}
-	return b.besideWire(comparison{name: fmt.Sprint(n, " components"), projects: projects, want: want})
-}
-
-// besideWire measures wire on the injector, and depgen on each project. wire has
-// no cache, so one figure of its serves for all: that with nothing changed.
-func (b *bench) besideWire(c comparison) error {
-	wire, err := b.generate(wireCommand, c.projects[0].dir, nil)
+	copies, err := b.module(fmt.Sprint("load", n, "-wire"), workload.Module(n))
 	if err != nil {
 		return err
 	}
-	for _, p := range c.projects {
-		if err := b.compare(c, p, wire); err != nil {
-			return err
-		}
-	}
-	return nil
+	return b.besideWire(comparison{name: fmt.Sprint(n, " components"), projects: projects, forWire: copies[0], want: want})
 }
 
-// compare measures depgen on p after an edit to a component, and in the other
-// situations if they are to be shown.
-func (b *bench) compare(c comparison, p project, wire cost) error {
-	name := fmt.Sprintf("`depgen`, %s, %s: ", c.name, p.style)
-	detailed := b.all || c.detailed && p.style == workload.Injector
-	var peak int64
-	for _, s := range []struct {
-		name   string
-		before func() error
-		want   float64
-	}{
-		{firstRun, func() error { return b.forget(p) }, c.want.first},
-		{componentEdited, p.leaf.editComponent, c.want.edited},
-		{otherEdited, p.leaf.editOther, c.want.edited},
-		{unchanged, nil, c.want.unchanged},
-	} {
-		if !detailed && s.name != componentEdited {
+// A situation is a project after something has happened to it.
+type situation struct {
+	project
+	name   string
+	before func() error // that makes it happen; may be nil
+	want   float64
+}
+
+// situations returns the edit of a component for each project, and the other
+// situations where they are to be shown.
+func (b *bench) situations(c comparison) (list []situation) {
+	for _, p := range c.projects {
+		edited := situation{p, componentEdited, p.leaf.editComponent, c.want.edited}
+		if detailed := b.all || c.detailed && p.style == workload.Injector; !detailed {
+			list = append(list, edited)
 			continue
 		}
-		knot, err := b.generate(depgenCommand, p.dir, s.before)
-		if err == nil {
-			_, err = os.Stat(p.output())
-		}
-		if err != nil {
+		list = append(list,
+			situation{p, firstRun, func() error { return b.forget(p.dir, p) }, c.want.first},
+			edited,
+			situation{p, otherEdited, p.leaf.editOther, c.want.edited},
+			situation{p, unchanged, nil, c.want.unchanged},
+		)
+	}
+	return list
+}
+
+// besideWire measures wire on the injector, and depgen in each situation. wire has
+// no cache, so one figure of its serves for all: that with nothing changed.
+func (b *bench) besideWire(c comparison) error {
+	wireProgram, err := b.build(wireCommand)
+	if err != nil {
+		return err
+	}
+	depgen, err := b.build(depgenCommand)
+	if err != nil {
+		return err
+	}
+	situations := b.situations(c)
+	trials := []trial{b.command(c.forWire.dir, nil, wireProgram, "gen")}
+	for _, s := range situations {
+		trials = append(trials, b.command(s.dir, s.before, depgen, "gen"))
+	}
+	costs, err := b.inTurns(trials...)
+	if err != nil {
+		return err
+	}
+	wire, peaks := costs[0], map[string]int64{}
+	for i, s := range situations {
+		if _, err := os.Stat(s.output()); err != nil {
 			return err
 		}
-		peak = max(peak, knot.peak)
+		knot, name := costs[1+i], fmt.Sprintf("`depgen`, %s, %s: ", c.name, s.style)
 		b.add(name+s.name, knot.String(), "wire "+wire.String(), ratio(wire.wall, knot.wall), "%s× as fast", target{atLeast: s.want})
-	}
-	if detailed && peak > 0 {
-		b.add(name+"peak memory", byteSize(peak), "wire "+byteSize(wire.peak), 100*ratio(peak, wire.peak), "%s%%", target{atMost: 20})
+		peak := max(peaks[s.dir], knot.peak)
+		peaks[s.dir] = peak
+		if isLast := s.name == unchanged; isLast && peak > 0 {
+			b.add(name+"peak memory", byteSize(peak), "wire "+byteSize(wire.peak), 100*ratio(peak, wire.peak), "%s%%", target{atMost: 20})
+		}
 	}
 	return nil
 }
 
-func (b *bench) cacheDir() string { return filepath.Join(b.work, "cache") }
+// cacheDir holds the caches of the generators that run in dir.
+func (b *bench) cacheDir(dir string) string {
+	return filepath.Join(b.work, "cache", url.QueryEscape(dir))
+}
 
-// forget makes the next run on the projects a first run.
-func (b *bench) forget(projects ...project) error {
-	err := os.RemoveAll(b.cacheDir())
+// forget makes the next run in dir a first run on the projects.
+func (b *bench) forget(dir string, projects ...project) error {
+	err := os.RemoveAll(b.cacheDir(dir))
 	for _, p := range projects {
 		err = errors.Join(err, p.removeOutput())
 	}
 	return err
 }
 
-// generate times a generator in dir. before, if not nil, sets up each run.
+// generate times a generator by itself in dir. before, if not nil, sets up each run.
 func (b *bench) generate(command, dir string, before func() error, patterns ...string) (cost, error) {
 	program, err := b.build(command)
 	if err != nil {
 		return cost{}, err
 	}
-	return b.timeCommand(dir, before, program, append([]string{"gen"}, patterns...)...)
+	costs, err := b.inTurns(b.command(dir, before, program, append([]string{"gen"}, patterns...)...))
+	if err != nil {
+		return cost{}, err
+	}
+	return costs[0], nil
 }
 
-// timeCommand times a command in dir, with the caches of the generators in the
-// work folder. before, if not nil, sets up each run.
-func (b *bench) timeCommand(dir string, before func() error, program string, args ...string) (cost, error) {
-	caches := []string{"DEPGEN_CACHE=" + filepath.Join(b.cacheDir(), "depgen"), "WIRE_CACHE_DIR=" + filepath.Join(b.cacheDir(), "goforj")}
-	return b.typical(func() (cost, error) {
+// command returns the trial of a command in dir, with the caches of the generators
+// in the work folder. before, if not nil, sets up each run.
+func (b *bench) command(dir string, before func() error, program string, args ...string) trial {
+	caches := []string{"DEPGEN_CACHE=" + filepath.Join(b.cacheDir(dir), "depgen"), "WIRE_CACHE_DIR=" + filepath.Join(b.cacheDir(dir), "goforj")}
+	return func() (cost, error) {
 		if before != nil {
 			if err := before(); err != nil {
 				return cost{}, err
@@ -138,5 +168,5 @@ func (b *bench) timeCommand(dir string, before func() error, program string, arg
 		}
 		_, c, err := run(dir, caches, program, args...)
 		return c, err
-	})
+	}
 }

@@ -9,41 +9,35 @@ import (
 // goGenerate times "go generate" on the service, with each generator as a tool
 // of its module.
 func (b *bench) goGenerate() error {
-	p, err := b.serviceWithTools()
-	if err != nil {
-		return err
-	}
-	situations := []struct {
-		name   string
-		before func() error
-	}{{unchanged, nil}, {componentEdited, p.leaf.editComponent}}
-
-	// depgen goes first, since wire replaces the file that has depgen's directive.
-	costs := map[string][]cost{}
+	situations := []string{unchanged, componentEdited}
+	var trials []trial
 	for _, tool := range []string{"depgen", "wire"} {
-		for _, s := range situations {
-			c, err := b.timeCommand(p.dir, s.before, "go", "generate", "-run", "go tool "+tool)
-			if err != nil {
-				return err
-			}
-			costs[tool] = append(costs[tool], c)
+		p, err := b.serviceWithTools("tool-" + tool)
+		if err != nil {
+			return err
 		}
 		// go generate succeeds if no directive matches, so see that one does.
 		if err := expectDirective(p.dir, "go tool "+tool); err != nil {
 			return err
 		}
+		args := []string{"generate", "-run", "go tool " + tool}
+		trials = append(trials, b.command(p.dir, nil, "go", args...), b.command(p.dir, p.leaf.editComponent, "go", args...))
 	}
-	for i, s := range situations {
-		knot, wire := costs["depgen"][i], costs["wire"][i]
-		b.add("`go generate`, service: "+s.name, knot.String(), "wire "+wire.String(), ratio(wire.wall, knot.wall), "%s× as fast", target{})
+	costs, err := b.inTurns(trials...)
+	if err != nil {
+		return err
+	}
+	for i, name := range situations {
+		knot, wire := costs[i], costs[len(situations)+i]
+		b.add("`go generate`, service: "+name, knot.String(), "wire "+wire.String(), ratio(wire.wall, knot.wall), "%s× as fast", target{})
 	}
 	return nil
 }
 
 // serviceWithTools returns the service's injector, in a module that has both
 // generators as tools and one //go:generate line for each.
-func (b *bench) serviceWithTools() (project, error) {
-	projects, err := b.realService("tools")
+func (b *bench) serviceWithTools(folder string) (project, error) {
+	projects, err := b.realService(folder)
 	if err != nil {
 		return project{}, err
 	}

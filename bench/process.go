@@ -33,18 +33,32 @@ func run(dir string, env []string, program string, args ...string) (string, cost
 	return string(out), cost{wall, state.UserTime() + state.SystemTime(), peakMemory(state)}, nil
 }
 
-// typical calls once to warm up and then b.runs times, and returns the medians.
-func (b *bench) typical(once func() (cost, error)) (cost, error) {
-	var walls, cpus []time.Duration
-	var peaks []int64
+// A trial does some work once, and returns what it cost.
+type trial func() (cost, error)
+
+// inTurns runs the trials one after another, once to warm up and then b.runs times,
+// and returns the medians of each. A machine's speed drifts, and this way the drift
+// falls on all alike.
+func (b *bench) inTurns(trials ...trial) ([]cost, error) {
+	all := make([]struct {
+		walls, cpus []time.Duration
+		peaks       []int64
+	}, len(trials))
 	for range 1 + b.runs {
-		c, err := once()
-		if err != nil {
-			return cost{}, err
+		for i, once := range trials {
+			c, err := once()
+			if err != nil {
+				return nil, err
+			}
+			seen := &all[i]
+			seen.walls, seen.cpus, seen.peaks = append(seen.walls, c.wall), append(seen.cpus, c.cpu), append(seen.peaks, c.peak)
 		}
-		walls, cpus, peaks = append(walls, c.wall), append(cpus, c.cpu), append(peaks, c.peak)
 	}
-	return cost{median(walls[1:]), median(cpus[1:]), median(peaks[1:])}, nil
+	costs := make([]cost, len(trials))
+	for i, seen := range all {
+		costs[i] = cost{median(seen.walls[1:]), median(seen.cpus[1:]), median(seen.peaks[1:])}
+	}
+	return costs, nil
 }
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -40,7 +40,7 @@ func (b *bench) scale() error {
 		size int64
 	}
 	return atBothSizes(b, func(p project) (o outcome, err error) {
-		if o.cost, err = b.generate(depgenCommand, p.dir, func() error { return b.forget(p) }); err == nil {
+		if o.cost, err = b.generate(depgenCommand, p.dir, func() error { return b.forget(p.dir, p) }); err == nil {
 			o.size, err = fileSize(p.output())
 		}
 		return o, err
@@ -61,16 +61,17 @@ func (b *bench) wildcard() error {
 	if err != nil {
 		return err
 	}
-	forget := func() error { return b.forget(projects...) }
+	forget := func(dir string) func() error { return func() error { return b.forget(dir, projects...) } }
+	root := filepath.Dir(projects[0].dir)
 	var apart cost
 	for _, p := range projects {
-		c, err := b.generate(depgenCommand, p.dir, forget)
+		c, err := b.generate(depgenCommand, p.dir, forget(p.dir))
 		if err != nil {
 			return err
 		}
 		apart.wall, apart.cpu = apart.wall+c.wall, apart.cpu+c.cpu
 	}
-	all, err := b.generate(depgenCommand, filepath.Dir(projects[0].dir), forget, "./...")
+	all, err := b.generate(depgenCommand, root, forget(root), "./...")
 	if err == nil {
 		b.add(fmt.Sprint(smaller, " components, both styles: `./...`"), all.String(), "a run each "+apart.String(),
 			ratio(all.wall, apart.wall), "%s× as long", target{atMost: 1})
