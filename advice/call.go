@@ -9,8 +9,8 @@ import (
 
 // A Call holds the arguments and results of one call, numbered as in
 // [Method.Params] and [Method.Results]. Copies of it refer to the same call.
-// It is valid until the handler that received it returns, and is not safe for
-// concurrent use: see [Call.Clone].
+// It is valid until the handler that received it returns, and may panic if it is
+// used later. It is not safe for concurrent use. For either, see [Call.Clone].
 type Call struct {
 	site  *proxy.Site
 	frame any // that site can inspect
