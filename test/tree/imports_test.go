@@ -23,7 +23,7 @@ var (
 		"internal/model/graph internal/model/diagram",
 	}
 	runTime = []string{
-		"internal/run/rvalue internal/run/scope",
+		"internal/run/rvalue internal/run/scope internal/run/mark",
 		"internal/run/closer",
 		"internal/run/rtype internal/run/handle internal/run/proxy",
 		"dep advice",

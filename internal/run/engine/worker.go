@@ -3,12 +3,17 @@ package engine
 import (
 	"slices"
 	"sync"
-	"sync/atomic"
+
+	"github.com/knot/knot/internal/run/mark"
 )
 
 // A worker is a goroutine while it builds for one environment.
+//
+// A stand-in has its target's signature, so only the mark on the stack can say
+// whether its caller is a constructor, for which waiting would be a deadlock, or a
+// goroutine that the constructor started, which should wait.
 type worker struct {
-	mark mark // no other worker in the process has it
+	mark mark.Mark // no other worker in the process has it
 	// stack has the steps that it is after, outermost first. Others may read it
 	// only while it waits.
 	stack   []int
@@ -17,19 +22,16 @@ type worker struct {
 }
 
 // Workers are used again, which keeps their marks short.
-var (
-	lastMark    atomic.Uint64
-	idleWorkers = sync.Pool{New: func() any {
-		w := &worker{mark: mark(lastMark.Add(1))}
-		w.stack = w.few[:0]
-		return w
-	}}
-)
+var idleWorkers = sync.Pool{New: func() any {
+	w := &worker{mark: mark.New()}
+	w.stack = w.few[:0]
+	return w
+}}
 
 // work makes the calling goroutine a new worker for the length of f.
 func work(f func(*worker) error) (err error) {
 	w := idleWorkers.Get().(*worker)
-	carry(w.mark, func() { err = f(w) })
+	mark.Carry(w.mark, func() { err = f(w) })
 	// Not deferred: during a panic, the callers' deferred functions still see the mark.
 	idleWorkers.Put(w)
 	return err
@@ -40,7 +42,7 @@ func (w *worker) pop() { w.stack = w.stack[:len(w.stack)-1] }
 // callingWorker returns the worker of the calling goroutine if that is inside one
 // of the pending builds, and otherwise nil. It is slow.
 func (b *builder) callingWorker() *worker {
-	marks := appendMarks(make([]mark, 0, 4))
+	marks := mark.Append(make([]mark.Mark, 0, 4))
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, p := range b.pending {
