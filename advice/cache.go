@@ -4,8 +4,12 @@ import (
 	"cmp"
 	"container/list"
 	"context"
+	"errors"
+	"slices"
 	"sync"
 	"time"
+
+	"github.com/knot/knot/internal/run/scope"
 )
 
 // A CachePolicy says what [Cache] keeps and for how long. The zero policy keeps
@@ -27,13 +31,19 @@ type CachePolicy struct {
 
 // Cache returns advice that remembers results by arguments, apart for each
 // method of each component. Callers share the results, and must not change what
-// they point to. Errors are not kept.
+// they point to. Errors are not kept, nor is a result whose Err method returns one.
 //
 // One call is in flight per key. Others wait for its outcome, or until their own
-// context ends; if it panics or its context ends, one of them calls instead.
+// context ends; if it panics or runs out of its own time, one of them calls instead.
 //
-// It leaves alone a method that has no results but an error. It refuses one with
-// a streaming result, one whose arguments need a Key, and a negative TTL or Size.
+// Beneath a loan that the component depends on, such as a transaction, a call goes
+// straight to the component: it neither reads nor fills the cache, and waits for
+// no other call. Under [Wrap], any loan counts.
+//
+// It leaves alone a method that has no results but an error, and one whose result
+// is used up by reading it, such as a *bytes.Reader or an iterator with a Next
+// method. It refuses one with a streaming result, one whose arguments need a Key,
+// and a negative TTL or Size.
 func Cache(policy CachePolicy) Advice {
 	policy.Size = cmp.Or(policy.Size, 1024)
 	return func(m Method, next Handler) Handler {
@@ -44,19 +54,23 @@ func Cache(policy CachePolicy) Advice {
 			return next
 		}
 		refuseStreams(m, "which callers cannot share")
+		if slices.ContainsFunc(m.Results, func(p Param) bool { return isUsedUp(p.Type) }) {
+			return next
+		}
 		if policy.Key == nil {
 			refuseIndirectParams(m)
 		}
-		c := &cache{policy: policy, method: m, next: next, entries: map[any]*cacheEntry{}}
+		c := &cache{policy: policy, method: m, holders: errHoldersOf(m), next: next, entries: map[any]*cacheEntry{}}
 		return c.handle
 	}
 }
 
 // A cache serves one method of one component.
 type cache struct {
-	policy CachePolicy
-	method Method
-	next   Handler
+	policy  CachePolicy
+	method  Method
+	holders errHolders
+	next    Handler
 
 	mu      sync.Mutex
 	entries map[any]*cacheEntry // in flight or kept
@@ -70,7 +84,8 @@ type cacheEntry struct {
 	// These are set before done is closed.
 	call      Call // holds the results, and the arguments that key may point to
 	err       error
-	abandoned bool // the outcome says more about the caller than about the call
+	failure   error // err, or the error inside a result
+	abandoned bool  // the outcome is of use to its own caller alone
 
 	// These are guarded by the cache's lock.
 	place   *list.Element // nil while in flight
@@ -78,11 +93,14 @@ type cacheEntry struct {
 }
 
 func (c *cache) handle(ctx context.Context, call Call) error {
+	if scope.DependsOnLoan(ctx, call.site.Env) {
+		return c.next(ctx, call)
+	}
 	key, ok := c.key(ctx, call)
 	if !ok {
 		return c.next(ctx, call)
 	}
-	for {
+	for first := true; ; first = false {
 		e, isNew := c.entry(key)
 		if isNew {
 			return c.fill(ctx, call, e)
@@ -90,7 +108,10 @@ func (c *cache) handle(ctx context.Context, call Call) error {
 		if err := c.wait(ctx, e); err != nil {
 			return err
 		}
-		if !e.abandoned {
+		// The first flight began before this call did, so its time ran out early. The
+		// timeout of a later one is taken, or waiters would time out one by one.
+		hadLessTime := first && isTimeout(e.failure)
+		if !e.abandoned && !hadLessTime {
 			call.results().copyFrom(e.call.results())
 			return e.err
 		}
@@ -139,16 +160,33 @@ func (c *cache) fill(ctx context.Context, call Call, e *cacheEntry) error {
 	defer c.finish(e)
 	e.err = c.next(ctx, call)
 	e.call.results().copyFrom(call.results())
+	e.failure = c.holders.failure(call, e.err)
 	// A method with no error result cannot say that its context cut it short.
-	e.abandoned = ctx.Err() != nil && (e.err != nil || !c.method.HasError)
+	cutShort := isOver(ctx) && (e.failure != nil || !c.method.HasError)
+	e.abandoned = cutShort || hasUsedUpResult(call)
 	return e.err
+}
+
+// isOver reports whether ctx has ended or is about to. A socket with the same
+// deadline may notice it first.
+func isOver(ctx context.Context) bool {
+	deadline, ok := ctx.Deadline()
+	return ctx.Err() != nil || ok && !time.Now().Before(deadline)
+}
+
+func isTimeout(err error) bool {
+	if err == nil {
+		return false
+	}
+	var timeout interface{ Timeout() bool }
+	return errors.Is(err, context.DeadlineExceeded) || errors.As(err, &timeout) && timeout.Timeout()
 }
 
 func (c *cache) finish(e *cacheEntry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	close(e.done)
-	if e.abandoned || e.err != nil {
+	if e.abandoned || e.failure != nil {
 		delete(c.entries, e.key)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/knot/knot/internal/run/callerr"
 	"github.com/knot/knot/internal/run/scope"
 )
 
@@ -16,9 +17,10 @@ import (
 // if it fails a call that had succeeded, the results are zeroed.
 //
 // A nested call joins a loan of the same Lease that is still live, and borrows
-// nothing. A loan is seen only in the environment of the component that it
-// advises, with its parents and children. Before the value is given back, the
-// calls in flight on it are waited for; later ones reach the usual component.
+// nothing; [Retry] leaves it to the outermost call to start anew. A loan is seen
+// only in the environment of the component that it advises, with its parents and
+// children. Before the value is given back, the calls in flight on it are waited
+// for; later ones reach the usual component.
 //
 // Lease refuses a method with no context, which the loan could not reach, and
 // one with a streaming result (a closer, or anything that is or holds database
@@ -34,24 +36,37 @@ func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) erro
 		}
 		refuseStreams(m, "which would outlive the loan")
 		return func(ctx context.Context, call Call) (err error) {
-			if ctx, ok := scope.Join(ctx, lease, call.site.Env); ok {
-				return next(ctx, call)
+			if ctx, loan := scope.Join(ctx, lease, call.site.Env, call.site); loan != nil {
+				return join(ctx, call, loan, next)
 			}
 			v, giveBack, err := acquire(ctx)
 			if err != nil {
 				return err
 			}
 			ctx, loan := scope.Lend(ctx, v, lease, call.site.Env)
-			err = errPanicked
+			err = callerr.ErrPanicked
 			defer func() {
 				loan.End()
 				if giveBack != nil {
 					err = settle(call, err, giveBack(err))
 				}
+				if errors.Is(err, callerr.ErrUnknownOutcome) {
+					scope.ForbidAllRetries(ctx)
+				}
 			}()
 			return next(ctx, call)
 		}
 	}
+}
+
+// join makes a call in its caller's loan.
+func join(ctx context.Context, call Call, loan *scope.Loan, next Handler) error {
+	if !loan.Nests() {
+		loan.ForbidRetries(ctx)
+		return next(ctx, call)
+	}
+	outcome, failure := loan.Nest(ctx, func(ctx context.Context) error { return next(ctx, call) })
+	return settle(call, outcome, failure)
 }
 
 // settle returns the error of a call whose loan was given back with failure.
@@ -65,5 +80,5 @@ func settle(call Call, outcome, failure error) error {
 	case errors.Is(failure, outcome):
 		return failure
 	}
-	return errors.Join(outcome, failure)
+	return callerr.Annotate("%v\n%v", outcome, failure)
 }

@@ -62,3 +62,37 @@ func TestLogValues(t *testing.T) {
 		assert.Equal(t, "msg=call "+tt.want+" results.0=true\n", out.String())
 	}
 }
+
+func TestLogSeesAFailureInAResult(t *testing.T) {
+	var out strings.Builder
+	get := advice.Wrap(func(r *reply) *reply { return r }, advice.Log(textLogger(&out, slog.TimeKey, "component", "method", "duration")))
+	get(&reply{errBroken})
+	get(&reply{})
+	get(nil)
+	assert.Equal(t, "level=ERROR msg=call error=broken\nlevel=INFO msg=call\nlevel=INFO msg=call\n", out.String())
+}
+
+func TestLogValuesShowsArgumentsAsTheyWere(t *testing.T) {
+	var out strings.Builder
+	logger := textLogger(&out, slog.TimeKey, slog.LevelKey, "component", "method", "duration")
+	advice.Wrap(func(s []string) []string { s[0] = "after"; return s }, advice.LogValues(logger))([]string{"before"})
+	assert.Equal(t, "msg=call args.0=[before] results.0=[after]\n", out.String())
+}
+
+type secretError struct{ password }
+
+func (e secretError) Error() string { return string(e.password) }
+
+func TestLogAsksAWrappedErrorForItsLogValue(t *testing.T) {
+	var out strings.Builder
+	_ = advice.Wrap(func() error { return secretError{"secret"} }, advice.Log(textLogger(&out)), advice.Stack())()
+	assert.Contains(t, out.String(), "error=hidden")
+}
+
+func TestLogGivesNoSource(t *testing.T) {
+	var out strings.Builder
+	logger := slog.New(slog.NewJSONHandler(&out, &slog.HandlerOptions{AddSource: true}))
+	advice.Wrap(func() {}, advice.Log(logger), advice.LogValues(logger))()
+	assert.Equal(t, 2, strings.Count(out.String(), `"msg":"call"`))
+	assert.NotContains(t, out.String(), ".go")
+}

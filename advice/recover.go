@@ -2,14 +2,9 @@ package advice
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 )
-
-// errPanicked is the outcome of a call that did not return. It is for advice
-// that must know of a panic, and lets it go on undisturbed.
-var errPanicked = errors.New("the call panicked or ended its goroutine")
 
 // A PanicError is a panic that [Recover] caught.
 type PanicError struct {

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"time"
+
+	"github.com/knot/knot/internal/run/callerr"
+	"github.com/knot/knot/internal/run/scope"
 )
 
 // A RetryPolicy says how often and how soon [Retry] tries again. The zero
@@ -27,9 +29,14 @@ type RetryPolicy struct {
 }
 
 // Retry returns advice that repeats a call which fails, and returns the outcome
-// of the last attempt. If the context ends first, the error wraps both that
-// attempt's and the context's. Every attempt starts from the same arguments, but
+// of the last attempt. If the context ends first, the error wraps that attempt's,
+// the context's and its cause. Every attempt starts from the same arguments, but
 // what they point to is not restored: use it on calls that are safe to repeat.
+//
+// Whatever the policy says, it does not repeat a call whose commit failed with
+// sqltx.ErrUnknownOutcome. Nor does it repeat one that has joined its caller's
+// loan, itself or through a call that it made, unless a savepoint took the work
+// back. That error goes up to the outermost call, which can start anew.
 //
 // It leaves alone a method with no error result, and refuses a policy with a
 // negative field.
@@ -45,17 +52,26 @@ func Retry(policy RetryPolicy) Advice {
 			return next
 		}
 		return func(ctx context.Context, call Call) error {
+			if scope.HasJoined(ctx, call.site) { // the Lease is outside this advice
+				return next(ctx, call)
+			}
 			original, delay := call.Clone(), min(policy.Delay, policy.MaxDelay)
+			var retry *scope.Retry
+			if m.HasContext {
+				ctx, retry = scope.WithRetry(ctx, call.site.Env)
+			}
 			for attempt := 1; ; attempt++ {
 				err := next(ctx, call)
-				if err == nil || attempt == policy.Attempts || policy.If != nil && !policy.If(err) {
+				if err == nil || attempt == policy.Attempts {
 					return err
 				}
-				if stopped := sleep(ctx, delay-rand.N(delay/2+1)); stopped != nil {
-					if errors.Is(err, stopped) {
-						return err
-					}
-					return fmt.Errorf("%w (not retried: %w)", err, stopped)
+				repeatsWork := retry.Forbidden() || errors.Is(err, callerr.ErrUnknownOutcome)
+				if repeatsWork || policy.If != nil && !policy.If(err) {
+					return err
+				}
+				sleep(ctx, delay-rand.N(delay/2+1))
+				if ctx.Err() != nil {
+					return interrupted(ctx, err)
 				}
 				delay += min(delay, policy.MaxDelay-delay) // doubles without overflow
 				call.args().copyFrom(original.args())
@@ -65,11 +81,18 @@ func Retry(policy RetryPolicy) Advice {
 	}
 }
 
-// sleep waits for d or for ctx to end, and returns ctx's error.
-func sleep(ctx context.Context, d time.Duration) error {
+// sleep waits for d, or for ctx to end.
+func sleep(ctx context.Context, d time.Duration) {
 	select {
 	case <-time.After(d):
 	case <-ctx.Done():
 	}
-	return ctx.Err()
+}
+
+// interrupted adds to an attempt's error whatever it does not say of why ctx ended.
+func interrupted(ctx context.Context, err error) error {
+	if errors.Is(err, ctx.Err()) && errors.Is(err, context.Cause(ctx)) {
+		return err
+	}
+	return callerr.Annotate("%v (not retried: %v)", err, callerr.Ended(ctx))
 }

@@ -52,10 +52,10 @@ func refuseStreams(m Method, reason string) {
 }
 
 // mayStream is isStream for when a wrong yes costs little. It counts any
-// closer, reader, interface or func, at any depth.
+// closer, reader, iterator, interface or func, at any depth.
 func mayStream(t reflect.Type) bool {
 	return holds(t, func(t reflect.Type) bool {
-		return isCloser(t) || isReadFrom(t) || t.Implements(readerType) || t.Kind() == reflect.Interface || t.Kind() == reflect.Func
+		return isCloser(t) || isReadFrom(t) || t.Implements(readerType) || isCursor(t) || t.Kind() == reflect.Interface || t.Kind() == reflect.Func
 	})
 }
 

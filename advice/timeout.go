@@ -11,8 +11,8 @@ import (
 // it heeds its context.
 //
 // The context is cancelled when the call returns, unless it succeeds with a
-// result that may still be using it, such as *sql.Rows, a channel or an
-// *http.Response. That stays usable until the deadline.
+// result that may still be using it, such as *sql.Rows, a channel, an iterator
+// or an *http.Response. That stays usable until the deadline.
 //
 // It leaves alone a method with no context, and every method if d is zero. It
 // refuses a negative d.

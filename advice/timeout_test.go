@@ -1,6 +1,7 @@
 package advice_test
 
 import (
+	"bufio"
 	"context"
 	"database/sql"
 	"io"
@@ -33,6 +34,7 @@ func TestTimeoutKeepsStreamsUsable(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		for i, stream := range []func(error) time.Duration{
 			lifetime[*sql.Rows], lifetime[*sql.Row], lifetime[<-chan int], lifetime[iter.Seq2[int, error]], lifetime[io.Reader], lifetime[*http.Response],
+			lifetime[*pages], lifetime[pages], lifetime[struct{ Pages *pages }], lifetime[*bufio.Scanner],
 		} {
 			assert.Equal(t, time.Minute, stream(nil), i)
 			assert.Zero(t, stream(errBroken), i)

@@ -8,6 +8,8 @@ package oteladvice
 import (
 	"context"
 	"errors"
+	"fmt"
+	"reflect"
 	"time"
 
 	"go.opentelemetry.io/otel"
@@ -101,10 +103,23 @@ type panicked struct{}
 func (panicked) Error() string     { return "panic" }
 func (panicked) ErrorType() string { return "panic" }
 
-// errorType looks through what advice.Stack adds, which every error would have.
+// errorType describes the error that the call returned. It looks through what advice
+// has put around that, which would hide its type.
 func errorType(err error) attribute.KeyValue {
-	if stack, ok := errors.AsType[*advice.StackError](err); ok {
-		err = stack.Err
+	for {
+		switch e := err.(type) { //nolint:errorlint // a wrapper inside the call's own error is part of it
+		case *advice.StackError:
+			err = e.Err
+		case interface{ CallError() error }:
+			err = e.CallError()
+		default:
+			// semconv looks through fmt.Errorf too, and might stop at a wrapper beneath.
+			if reflect.TypeOf(err) != errorfType || errors.Unwrap(err) == nil {
+				return semconv.ErrorType(err)
+			}
+			err = errors.Unwrap(err)
+		}
 	}
-	return semconv.ErrorType(err)
 }
+
+var errorfType = reflect.TypeOf(fmt.Errorf("%w", errors.ErrUnsupported))

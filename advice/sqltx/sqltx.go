@@ -5,80 +5,59 @@ package sqltx
 import (
 	"context"
 	"database/sql"
-	"database/sql/driver"
 	"errors"
 	"fmt"
 
 	"github.com/knot/knot/advice"
+	"github.com/knot/knot/internal/run/callerr"
+	"github.com/knot/knot/internal/run/transaction"
 )
+
+// ErrUnknownOutcome is matched by the error of a call whose COMMIT got no answer:
+// the connection was lost, or stayed silent for 30 seconds after the call's context
+// had ended. The writes may have been committed, so [advice.Retry] does not repeat
+// the call. After any other error they were not.
+var ErrUnknownOutcome = callerr.ErrUnknownOutcome
 
 // Advice returns an [advice.Lease] of a transaction on db: beneath an advised
 // call, the local field of type Q reaches the transaction. It is committed if
 // the call succeeds, and rolled back if it fails or panics or its context ends.
 // A nested call joins it, so the outermost call decides. opts may be nil.
 //
+// Once the commit has begun, the context does not interrupt it. The call reports
+// the database's answer, or else [ErrUnknownOutcome].
+//
 // Q is an interface of methods that *sql.Tx has and that take a context, such as
 // ExecContext and QueryContext. The advice refuses any other Q, a nil db, and
 // the methods that Lease refuses.
 func Advice[Q any](db *sql.DB, opts *sql.TxOptions) advice.Advice {
+	return checked[Q](db, transaction.Advice[Q](beginner(db, opts)))
+}
+
+// Nested is like [Advice], and gives each nested call a savepoint. One that fails
+// or panics, or whose context ends, takes back its own writes, so its caller can
+// go on, and [advice.Retry] may repeat it. The writes of one that succeeds are
+// still committed or rolled back with the outermost call.
+//
+// If they cannot be taken back, as when the connection is lost or another
+// goroutine has used the transaction meanwhile, the outermost call fails too.
+// The database must know SAVEPOINT, as PostgreSQL, MySQL and SQLite do.
+func Nested[Q any](db *sql.DB, opts *sql.TxOptions) advice.Advice {
+	return checked[Q](db, transaction.Nested[Q](beginner(db, opts)))
+}
+
+// checked returns a, or advice that says why it cannot be used.
+func checked[Q any](db *sql.DB, a advice.Advice) advice.Advice {
 	err := checkQuerier[Q]()
 	if db == nil {
 		err = errors.Join(err, errors.New("the *sql.DB is nil"))
 	}
 	if err != nil {
-		return func(advice.Method, advice.Handler) advice.Handler { panic(fmt.Errorf("sqltx: %w", err)) }
+		return transaction.Refuse(fmt.Errorf("sqltx: %w", err))
 	}
-	return advice.Lease(func(ctx context.Context) (q Q, end func(error) error, err error) {
-		conn, tx, err := begin(ctx, db, opts)
-		if err != nil {
-			return q, nil, fmt.Errorf("begin transaction: %w", err)
-		}
-		return any(tx).(Q), func(outcome error) error {
-			// If ctx has ended, database/sql rolls back on a goroutine of its own.
-			// Close waits for that, so the call leaves no lock behind.
-			defer conn.Close() //nolint:errcheck // it fails only if the connection is closed already
-			if outcome != nil {
-				return rollBack(ctx, tx)
-			}
-			return commit(ctx, tx)
-		}, nil
-	})
+	return a
 }
 
-// begin starts a transaction. Like sql.DB.BeginTx, it passes over connections
-// that went bad in the pool.
-func begin(ctx context.Context, db *sql.DB, opts *sql.TxOptions) (*sql.Conn, *sql.Tx, error) {
-	for retries := db.Stats().Idle + 2; ; retries-- {
-		conn, err := db.Conn(ctx)
-		if err != nil {
-			return nil, nil, err
-		}
-		tx, err := conn.BeginTx(ctx, opts)
-		if err == nil {
-			return conn, tx, nil
-		}
-		_ = conn.Close() // a bad connection is closed already
-		if retries == 0 || !errors.Is(err, driver.ErrBadConn) {
-			return nil, nil, err
-		}
-	}
-}
-
-func commit(ctx context.Context, tx *sql.Tx) error {
-	err := tx.Commit()
-	if errors.Is(err, sql.ErrTxDone) && ctx.Err() != nil {
-		err = ctx.Err()
-	}
-	if err != nil {
-		return fmt.Errorf("commit transaction: %w", err)
-	}
-	return nil
-}
-
-func rollBack(ctx context.Context, tx *sql.Tx) error {
-	// Once ctx has ended, an error only says that something else got there first.
-	if err := tx.Rollback(); err != nil && ctx.Err() == nil && !errors.Is(err, sql.ErrTxDone) {
-		return fmt.Errorf("roll back transaction: %w", err)
-	}
-	return nil
+func beginner(db *sql.DB, opts *sql.TxOptions) transaction.Begin {
+	return func(ctx, lasting context.Context) (transaction.Tx, error) { return begin(ctx, lasting, db, opts) }
 }

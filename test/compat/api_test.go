@@ -21,7 +21,7 @@ import (
 var update = flag.Bool("update", false, "add what is new to testdata/api.txt and testdata/frozen.sum")
 
 func TestAPI(t *testing.T) {
-	now := slices.Concat(exported(t, "../.."), exported(t, "../../advice/oteladvice"), commandLine(t))
+	now := slices.Concat(exported(t, "../.."), exported(t, "../../advice/oteladvice"), exported(t, "../../advice/pgxtx"), commandLine(t))
 	slices.Sort(now)
 	keep(t, "testdata/api.txt", now)
 }

@@ -23,12 +23,12 @@ var (
 		"internal/model/graph internal/model/diagram",
 	}
 	runTime = []string{
-		"internal/run/rvalue internal/run/scope internal/run/mark",
-		"internal/run/closer",
+		"internal/run/rvalue internal/run/mark internal/run/callerr internal/run/redact",
+		"internal/run/closer internal/run/scope",
 		"internal/run/rtype internal/run/handle internal/run/proxy",
 		"dep advice",
-		"internal/run/engine advice/sqltx",
-		"internal/run/planner",
+		"internal/run/engine internal/run/transaction",
+		"internal/run/planner advice/sqltx",
 		"env",
 		"depimpl env/envtest",
 	}

@@ -71,7 +71,7 @@ func (c *checker) checkCall(call call) {
 		c.checkLookup(call)
 	case "advice.Wrap":
 		c.checkWrap(call)
-	case "dep.Local", "advice.Lease", "sqltx.Advice":
+	case "dep.Local", "advice.Lease", "sqltx.Advice", "sqltx.Nested", "pgxtx.Advice", "pgxtx.Nested":
 		c.checkLocal(call)
 	default:
 		c.checkBuild(call)
@@ -180,7 +180,7 @@ func isKnot(pkg *types.Package) bool { return pkg != nil && isKnotPath(pkg.Path(
 
 func isKnotPath(path string) bool {
 	switch rest, _ := strings.CutPrefix(path, graph.Module); rest {
-	case "/dep", "/env", "/env/envtest", "/advice", "/advice/sqltx", "/depimpl":
+	case "/dep", "/env", "/env/envtest", "/advice", "/advice/sqltx", "/advice/pgxtx", "/depimpl":
 		return true
 	}
 	return false

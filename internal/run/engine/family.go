@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/knot/knot/internal/model/plan"
@@ -145,9 +146,9 @@ func (f *family) leftOut(s *step) bool {
 	return true
 }
 
-// scope identifies the environment to loans.
-func (f *family) scope() *scope.Env {
-	env := &scope.Env{Self: f.life.Env()}
+// scope identifies the environment, and its component of, to loans.
+func (f *family) scope(of *step) *scope.Env {
+	env := &scope.Env{Self: f.life.Env(), Reach: sync.OnceValue(func() scope.Reach { return f.life.reach(of) })}
 	for _, s := range f.life.program.parents {
 		if v := f.life.peek(s.step); !rvalue.IsNil(v) {
 			env.Ancestors = append(env.Ancestors, v.Interface())

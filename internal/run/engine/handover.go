@@ -32,7 +32,7 @@ func (c Step) handOver() error {
 		}
 	}
 	if (s.Local || len(s.Advice) > 0) && !rvalue.IsNil(v) {
-		env := l.family.scope()
+		env := l.family.scope(s)
 		if s.Local {
 			v = proxy.Local(s.code.Type, v, env)
 		}

@@ -127,7 +127,7 @@ func (f *family) wrap(key offerKey, v reflect.Value, tagged []advice.Advice) (re
 	once, ok := wrapped.Load(key)
 	if !ok {
 		once, _ = wrapped.LoadOrStore(key, sync.OnceValues(func() (reflect.Value, error) {
-			return proxy.Advise(key.as, v, s.Name, f.scope(), list)
+			return proxy.Advise(key.as, v, s.Name, f.scope(s), list)
 		}))
 	}
 	return once.(func() (reflect.Value, error))()

@@ -204,7 +204,7 @@ func (p *Program) list(s *step) {
 	hasOwnAdvice := slices.ContainsFunc(s.Advice, func(l plan.Layer) bool { return !l.Inherited })
 	hasOffer := s.Family != nil && (s.Family.Offered || len(s.Family.Options) > 0)
 	hidesBorrowed := s.Role == plan.Hidden && !s.Close.Owned && s.Source != plan.Alias && mayClose(s.code.Type)
-	p.shares = p.shares || hasOwnAdvice || hasOffer || hidesBorrowed || s.Level() == 0 && (s.Global || len(s.If) > 0)
+	p.shares = p.shares || hasOwnAdvice || hasOffer || hidesBorrowed || s.Local || s.Level() == 0 && (s.Global || len(s.If) > 0)
 }
 
 // place gives s its share of a Life.

@@ -1,6 +1,6 @@
 // Package scope carries, in a context, the values that take the place of local
 // components for one call tree: those of dep.Local, and the loans of
-// advice.Lease.
+// advice.Lease. It also carries what other advice must know of those loans.
 package scope
 
 import (
@@ -9,11 +9,14 @@ import (
 	"slices"
 )
 
-// Env identifies an environment. A nil *Env, as under advice.Wrap, is related
-// to every environment.
+// Env identifies the environment of one component. A nil *Env, as under
+// advice.Wrap, is related to every environment.
 type Env struct {
 	Self      any   // a pointer to the environment's struct
 	Ancestors []any // pointers to its parents' structs, and to theirs
+
+	// Reach returns what the component can call.
+	Reach func() Reach
 }
 
 // related reports whether e and other are one environment, or one descends
@@ -31,9 +34,12 @@ type Binding struct {
 	typ   reflect.Type
 	outer *Binding
 
-	// A Binding with no type is a mark left by Skip.
+	joiner any // set by Join
+
+	// A Binding with no type is a note left by Skip or by WithRetry.
 	skipped *Binding
 	skipper any
+	retry   *Retry
 }
 
 type innermostKey struct{}

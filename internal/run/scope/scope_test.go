@@ -41,8 +41,8 @@ func TestLoanVisibility(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			ctx, _ := scope.Lend(t.Context(), "lent", "lease", tt.lender)
 			assert.Equal(t, tt.visible, find(ctx, tt.user) == "lent")
-			_, joined := scope.Join(ctx, "lease", tt.user)
-			assert.Equal(t, tt.visible, joined)
+			_, joined := scope.Join(ctx, "lease", tt.user, "method")
+			assert.Equal(t, tt.visible, joined != nil)
 		})
 	}
 }
@@ -52,15 +52,18 @@ func TestJoin(t *testing.T) {
 	ctx = scope.With(scope.With(ctx, "inner"), 42)
 	assert.Equal(t, "inner", find(ctx, nil))
 
-	_, ok := scope.Join(ctx, "another lease", nil)
-	assert.False(t, ok)
-	joined, ok := scope.Join(ctx, "lease", nil)
-	assert.True(t, ok)
+	_, found := scope.Join(ctx, "another lease", nil, "method")
+	assert.Nil(t, found)
+	joined, found := scope.Join(ctx, "lease", nil, "method")
+	assert.Same(t, loan, found)
+	assert.True(t, scope.HasJoined(joined, "method"))
+	assert.False(t, scope.HasJoined(joined, "another method"))
 	assert.Equal(t, "lent", find(joined, nil))
 
 	loan.End()
-	_, ok = scope.Join(ctx, "lease", nil)
-	assert.False(t, ok)
+	_, found = scope.Join(ctx, "lease", nil, "method")
+	assert.Nil(t, found)
+	assert.False(t, scope.HasJoined(joined, "method"))
 	assert.Equal(t, "inner", find(joined, nil))
 }
 

@@ -1,0 +1,51 @@
+// Package callerr has the errors that advice gives to calls, and adds to theirs.
+package callerr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// ErrPanicked is the outcome of a call that did not return. It is for advice that
+// must know of a panic, and lets it go on undisturbed.
+var ErrPanicked = errors.New("the call panicked or ended its goroutine")
+
+// ErrUnknownOutcome is sqltx.ErrUnknownOutcome.
+var ErrUnknownOutcome error = unknownOutcome{}
+
+type unknownOutcome struct{}
+
+func (unknownOutcome) Error() string { return "it is unknown whether the transaction was committed" }
+
+// ErrorType names the error to OpenTelemetry.
+func (unknownOutcome) ErrorType() string { return "unknown_outcome" }
+
+// An Annotated is a call's error together with a second one that advice has added.
+type Annotated struct {
+	text      string
+	own, note error
+}
+
+// Annotate returns an error that wraps own and note. format has a %v for each.
+func Annotate(format string, own, note error) error {
+	return &Annotated{text: fmt.Sprintf(format, own, note), own: own, note: note}
+}
+
+func (e *Annotated) Error() string { return e.text }
+
+// Unwrap returns both errors.
+func (e *Annotated) Unwrap() []error { return []error{e.own, e.note} }
+
+// CallError returns the call's own error. Module oteladvice, which has versions of
+// its own, finds this method by its name.
+func (e *Annotated) CallError() error { return e.own }
+
+// Ended returns the error of a context that has ended, with its cause.
+func Ended(ctx context.Context) error {
+	err, cause := ctx.Err(), context.Cause(ctx)
+	if errors.Is(cause, err) {
+		return cause
+	}
+	return Annotate("%v: %v", err, cause)
+}

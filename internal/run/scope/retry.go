@@ -1,0 +1,55 @@
+package scope
+
+import (
+	"context"
+	"sync/atomic"
+)
+
+// HasTransactions says that the program links advice which can fail with
+// sqltx.ErrUnknownOutcome. It is set while packages are initialized.
+var HasTransactions bool
+
+// A Retry is one call of advice.Retry. The loans beneath that call tell it when
+// another attempt would repeat work. They do so through the context, because the
+// error may be replaced or dropped on its way up.
+type Retry struct{ forbidden atomic.Bool }
+
+// WithRetry returns the context for the attempts of a call to a component of env.
+// Where no loan can have anything to tell, that is ctx itself and the Retry is
+// nil, so a component that relies on its caller's very context still gets it.
+func WithRetry(ctx context.Context, env *Env) (context.Context, *Retry) {
+	mayBeginTransaction := HasTransactions && (env == nil || len(env.Reach().Locals) > 0)
+	if ctx == nil || !mayBeginTransaction && !hasLoan(ctx) {
+		return ctx, nil
+	}
+	r := new(Retry)
+	return push(ctx, &Binding{retry: r}), r
+}
+
+// Forbidden reports whether the call must not be repeated.
+func (r *Retry) Forbidden() bool { return r != nil && r.forbidden.Load() }
+
+func hasLoan(ctx context.Context) bool {
+	for b := innermost(ctx); b != nil; b = b.outer {
+		if b.isLiveLoan() {
+			return true
+		}
+	}
+	return false
+}
+
+// ForbidRetries is for a call whose work stays in l. It stops the retries between
+// that call and the beginning of l. Those further out get a new loan for each
+// attempt.
+func (l *Loan) ForbidRetries(ctx context.Context) { forbidRetries(ctx, l.binding) }
+
+// ForbidAllRetries stops every retry that ctx is beneath.
+func ForbidAllRetries(ctx context.Context) { forbidRetries(ctx, nil) }
+
+func forbidRetries(ctx context.Context, until *Binding) {
+	for b := innermost(ctx); b != until; b = b.outer {
+		if b.retry != nil {
+			b.retry.forbidden.Store(true)
+		}
+	}
+}
