@@ -3,7 +3,9 @@ package oteladvice_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"io/fs"
+	"regexp"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -20,6 +22,7 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/oteladvice"
+	"github.com/knot/knot/advice/sqltx"
 )
 
 type Files struct {
@@ -98,4 +101,38 @@ func TestNilMeansTheGlobalProvider(t *testing.T) {
 	require.NoError(t, reader.Collect(t.Context(), &data))
 	assert.Len(t, data.ScopeMetrics, 1)
 	assert.Len(t, exporter.GetSpans(), 1)
+}
+
+type noSuchUser struct{ error }
+
+func (e noSuchUser) Unwrap() error { return e.error }
+
+func TestErrorTypeIsThatOfTheCall(t *testing.T) {
+	type task = func(context.Context) error
+	pathError := &fs.PathError{Op: "open", Path: "a", Err: fs.ErrNotExist}
+	open := advice.Wrap(func(context.Context) error { return pathError }, advice.Stack())
+	failsToGiveBack := func(err error) advice.Advice {
+		return advice.Lease(func(context.Context) (task, func(error) error, error) {
+			return nil, func(error) error { return fmt.Errorf("give back: %w", err) }, nil
+		})
+	}
+	tests := []struct {
+		call  task
+		inner advice.Advice
+		want  string
+	}{
+		{open, advice.Retry(advice.RetryPolicy{}), "*fs.PathError"},
+		{open, failsToGiveBack(io.EOF), "*fs.PathError"},
+		{func(ctx context.Context) error { return fmt.Errorf("find: %w", open(ctx)) }, advice.Stack(), "*fs.PathError"},
+		{func(ctx context.Context) error { return noSuchUser{open(ctx)} }, advice.Stack(), "oteladvice_test.noSuchUser"},
+		{func(context.Context) error { return nil }, failsToGiveBack(sqltx.ErrUnknownOutcome), "unknown_outcome"},
+	}
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, tt := range tests {
+		exporter := tracetest.NewInMemoryExporter()
+		trace := oteladvice.Trace(sdktrace.NewTracerProvider(sdktrace.WithSyncer(exporter)))
+		require.Error(t, advice.Wrap(tt.call, trace, advice.Stack(), tt.inner)(ended))
+		assert.Regexp(t, "error.type=(.*/)?"+regexp.QuoteMeta(tt.want)+"$", text(attribute.NewSet(exporter.GetSpans()[0].Attributes...)))
+	}
 }
