@@ -38,8 +38,9 @@ type RetryPolicy struct {
 // loan, itself or through a call that it made, unless a savepoint took the work
 // back. That error goes up to the outermost call, which can start anew.
 //
-// It leaves alone a method with no error result, and refuses a policy with a
-// negative field.
+// It sees only the error result, not an error inside another, as go-redis returns
+// them. It leaves alone a method with no error result, and refuses a policy with
+// a negative field.
 func Retry(policy RetryPolicy) Advice {
 	policy.Attempts = cmp.Or(policy.Attempts, 3)
 	policy.Delay = cmp.Or(policy.Delay, 50*time.Millisecond)

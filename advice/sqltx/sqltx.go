@@ -16,7 +16,7 @@ import (
 // ErrUnknownOutcome is matched by the error of a call whose COMMIT got no answer:
 // the connection was lost, or stayed silent for 30 seconds after the call's context
 // had ended. The writes may have been committed, so [advice.Retry] does not repeat
-// the call. After any other error they were not.
+// the call. When a transaction fails in any other way, they were not.
 var ErrUnknownOutcome = callerr.ErrUnknownOutcome
 
 // Advice returns an [advice.Lease] of a transaction on db: beneath an advised
@@ -26,6 +26,9 @@ var ErrUnknownOutcome = callerr.ErrUnknownOutcome
 //
 // Once the commit has begun, the context does not interrupt it. The call reports
 // the database's answer, or else [ErrUnknownOutcome].
+//
+// A statement that was prepared outside the transaction does not join it, and most
+// drivers cannot run two queries on it at once.
 //
 // Q is an interface of methods that *sql.Tx has and that take a context, such as
 // ExecContext and QueryContext. The advice refuses any other Q, a nil db, and

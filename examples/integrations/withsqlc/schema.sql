@@ -1,0 +1,4 @@
+CREATE TABLE accounts (
+    name text PRIMARY KEY,
+    balance bigint NOT NULL CHECK (balance >= 0)
+);
