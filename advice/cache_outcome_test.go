@@ -33,7 +33,7 @@ func isKept[R any](result R) bool {
 }
 
 type (
-	pages    struct{ left []string }
+	pages    struct{ Left []string }
 	counter  struct{ n int }
 	weekday  int
 	schedule interface{ Next(time.Time) time.Time }

@@ -74,7 +74,9 @@ func exported(t *testing.T, dir string) []string {
 	require.NoError(t, err)
 	var public []string
 	for _, p := range pkgs {
-		if p.Name != "main" && !regexp.MustCompile(`/(internal|test|docs)(/|$)`).MatchString(p.PkgPath) {
+		isPublic := p.Name != "main" && !regexp.MustCompile(`/(internal|test|docs)(/|$)`).MatchString(p.PkgPath)
+		servesPgxtx := p.PkgPath == graph.Module+"/internal/run/transaction" // which users may not upgrade with it
+		if isPublic || servesPgxtx {
 			public = append(public, p.PkgPath)
 		}
 	}
