@@ -3,6 +3,7 @@ package advice
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"strconv"
 	"time"
@@ -18,50 +19,49 @@ import (
 //
 // Arguments and results are left out, since they may be secrets, and a record has
 // no source position. A nil logger means [slog.Default].
-func Log(logger *slog.Logger) Advice {
-	return func(m Method, next Handler) Handler { return logCalls(logger, m, next, nil) }
-}
+func Log(logger *slog.Logger) Advice { return logCalls(logger, false) }
 
 // LogValues is like [Log], and adds the groups args and results, whose keys are
 // the declared names or else the positions. Arguments are logged as they were
 // before the call. A [slog.LogValuer] is logged as its LogValue at any depth: in
-// a slice, an array, a map or a struct's field.
-func LogValues(logger *slog.Logger) Advice {
-	return func(m Method, next Handler) Handler { return logCalls(logger, m, next, logGroup) }
-}
+// a slice, an array, a map or a struct's field, and in the call's error. A value
+// that cannot be logged without showing one is replaced by the name of its type.
+func LogValues(logger *slog.Logger) Advice { return logCalls(logger, true) }
 
-// logCalls logs arguments and results with group, unless that is nil. So a program
-// that uses only Log does not link it.
-func logCalls(logger *slog.Logger, m Method, next Handler, group func(string, []Param, []any) slog.Attr) Handler {
-	holders := errHoldersOf(m)
-	return func(ctx context.Context, call Call) error {
-		logger := cmp.Or(logger, slog.Default())
-		var args slog.Attr
-		if group != nil && (logger.Enabled(ctx, slog.LevelError) || logger.Enabled(ctx, slog.LevelInfo)) {
-			args = group("args", m.Params, call.Args())
+func logCalls(logger *slog.Logger, values bool) Advice {
+	return func(m Method, next Handler) Handler {
+		holders := errHoldersOf(m)
+		return func(ctx context.Context, call Call) error {
+			logger := cmp.Or(logger, slog.Default())
+			var args slog.Attr
+			if values && (logger.Enabled(ctx, slog.LevelError) || logger.Enabled(ctx, slog.LevelInfo)) {
+				args = logGroup("args", m.Params, call.Args())
+			}
+			start, err := time.Now(), callerr.ErrPanicked
+			defer func() {
+				level, failure := slog.LevelInfo, holders.failure(call, err)
+				if failure != nil {
+					level = slog.LevelError
+				}
+				if !logger.Enabled(ctx, level) {
+					return
+				}
+				end := time.Now()
+				record := slog.NewRecord(end, level, "call", 0) // the logger's methods would give this line as the source
+				record.AddAttrs(slog.String("component", m.Component), slog.String("method", m.Name), slog.Duration("duration", end.Sub(start)))
+				if failure != nil && values {
+					record.AddAttrs(slog.Attr{Key: "error", Value: logError(failure)})
+				} else if failure != nil {
+					record.AddAttrs(slog.Any("error", failure))
+				}
+				if values {
+					record.AddAttrs(args, logGroup("results", m.Results, call.Results()))
+				}
+				_ = logger.Handler().Handle(cmp.Or(ctx, context.Background()), record) // a logger drops this error too
+			}()
+			err = next(ctx, call)
+			return err
 		}
-		start, err := time.Now(), callerr.ErrPanicked
-		defer func() {
-			level, failure := slog.LevelInfo, holders.failure(call, err)
-			if failure != nil {
-				level = slog.LevelError
-			}
-			if !logger.Enabled(ctx, level) {
-				return
-			}
-			end := time.Now()
-			record := slog.NewRecord(end, level, "call", 0) // the logger's methods would give this line as the source
-			record.AddAttrs(slog.String("component", m.Component), slog.String("method", m.Name), slog.Duration("duration", end.Sub(start)))
-			if failure != nil {
-				record.AddAttrs(slog.Any("error", loggedError(failure)))
-			}
-			if group != nil {
-				record.AddAttrs(args, group("results", m.Results, call.Results()))
-			}
-			_ = logger.Handler().Handle(cmp.Or(ctx, context.Background()), record) // a logger drops this error too
-		}()
-		err = next(ctx, call)
-		return err
 	}
 }
 
@@ -73,19 +73,12 @@ func logGroup(key string, params []Param, values []any) slog.Attr {
 	return slog.GroupAttrs(key, attrs...)
 }
 
-// loggedError returns err, unless advice has wrapped a LogValuer in it: the
-// wrapper's text would show what that hides.
-func loggedError(err error) any {
-	for inner := err; ; {
-		switch e := inner.(type) { //nolint:errorlint // only the wrappers of advice are looked through
-		case *StackError:
-			inner = e.Err
-		case *callerr.Annotated:
-			inner = e.CallError()
-		case slog.LogValuer:
-			return e
-		default:
-			return err
-		}
+// logError returns err for a record. The text of an error around a LogValuer would
+// show what that hides.
+func logError(err error) slog.Value {
+	var valuer slog.LogValuer
+	if errors.As(err, &valuer) {
+		return redact.Value(valuer)
 	}
+	return redact.Value(err)
 }

@@ -2,6 +2,7 @@ package advice_test
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"strings"
 	"testing"
@@ -83,10 +84,21 @@ type secretError struct{ password }
 
 func (e secretError) Error() string { return string(e.password) }
 
-func TestLogAsksAWrappedErrorForItsLogValue(t *testing.T) {
-	var out strings.Builder
-	_ = advice.Wrap(func() error { return secretError{"secret"} }, advice.Log(textLogger(&out)), advice.Stack())()
-	assert.Contains(t, out.String(), "error=hidden")
+type loginError struct{ Password password }
+
+func (e *loginError) Error() string { return "wrong: " + string(e.Password) }
+
+func TestLogValuesHidesSecretsInTheError(t *testing.T) {
+	for want, err := range map[string]error{
+		"error=hidden":                              fmt.Errorf("log in: %w", secretError{"secret"}),
+		`error="wrong: hidden (in task)"`:           &loginError{"secret"},
+		"error=(*advice.StackError)":                fmt.Errorf("a: %w", fmt.Errorf("b: %w", &loginError{"secret"})),
+		`error="nothing to hide: broken (in task)"`: fmt.Errorf("nothing to hide: %w", errBroken),
+	} {
+		var out strings.Builder
+		_ = advice.Wrap[task](func(context.Context) error { return err }, advice.LogValues(textLogger(&out)), advice.Stack())(t.Context())
+		assert.Contains(t, out.String(), want)
+	}
 }
 
 func TestLogGivesNoSource(t *testing.T) {

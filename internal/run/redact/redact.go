@@ -8,7 +8,6 @@ package redact
 
 import (
 	"cmp"
-	"fmt"
 	"log/slog"
 	"reflect"
 	"slices"
@@ -21,56 +20,95 @@ const maxDepth = 100
 
 // Value returns v for a log record.
 func Value(v any) (value slog.Value) {
+	if v == nil {
+		return slog.AnyValue(nil)
+	}
+	t := reflect.TypeOf(v)
+	if f := factsOf(t); f.isFlat && !f.hasValuer {
+		return slog.AnyValue(v)
+	}
 	defer func() {
 		// Package reflect refuses a few values, such as those of C's incomplete types.
 		if recover() != nil {
-			value = slog.StringValue(fmt.Sprintf("%T", v))
+			value = leftOut(t)
 		}
 	}()
-	r := renderer{shown: map[identity]bool{}}
+	r := renderer{
+		search: search{clean: map[place]bool{}},
+		copier: copier{copies: map[identity]reflect.Value{}},
+		shown:  map[identity]bool{},
+	}
 	return r.value(reflect.ValueOf(v), 0)
 }
 
+// leftOut stands for a value of type t that cannot be shown.
+func leftOut(t reflect.Type) slog.Value { return slog.StringValue("(" + t.String() + ")") }
+
 type renderer struct {
-	shown map[identity]bool // what has become a group
+	search search
+	copier copier
+	shown  map[identity]bool
 }
 
 func (r *renderer) value(v reflect.Value, depth int) slog.Value {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
-	switch {
-	case !v.IsValid(), v.Kind() == reflect.Pointer && v.IsNil():
+	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return slog.AnyValue(nil)
+	}
+	f := factsOf(v.Type())
+	switch {
 	case depth > maxDepth:
-		return slog.StringValue("(too deep)")
-	case v.Type() == slogValueType:
-		return r.resolved(v.Interface().(slog.Value), depth)
-	case v.Type().Implements(valuerType):
-		return r.resolved(slog.AnyValue(v.Interface()), depth)
-	case isValuer(v.Type()):
-		return r.resolved(slog.AnyValue(addressable(v).Addr().Interface()), depth)
-	case !needsGroup(v):
-		return slog.AnyValue(snapshot(v, false).Interface())
-	case printsItself(v.Type()):
-		// A group might show what its method leaves out.
-		return slog.AnyValue(snapshot(v, true).Interface())
+		return leftOut(v.Type())
+	case f.isValuer:
+		return r.resolved(slog.AnyValue(valuerOf(v)), depth)
+	case f.prints && !slices.ContainsFunc(printerTypes, v.Type().Implements) && v.CanAddr():
+		v = v.Addr() // as encoding/json would have found its method
 	}
 
-	if id, ok := identify(v); ok {
+	hasSecret := r.search.finds(v, readers{fmt: true, json: true})
+	if hasSecret && f.prints {
+		return r.masked(v)
+	}
+	// A cycle must end, and data that many members share must not be printed for each.
+	mayBeLarge := v.Kind() == reflect.Pointer && !f.prints && !factsOf(v.Type().Elem()).isFlat
+	if id, ok := identify(v); ok && (hasSecret || mayBeLarge) {
 		if r.shown[id] {
 			return slog.StringValue("(shown before)")
 		}
 		r.shown[id] = true
 	}
-	if v.Kind() == reflect.Pointer {
+	switch {
+	case !hasSecret:
+		return slog.AnyValue(r.copier.copyOf(v, true).Interface())
+	case v.Kind() == reflect.Pointer:
 		return r.value(v.Elem(), depth)
 	}
 	attrs := r.members(v, depth+1)
 	if len(attrs) == 0 { // a handler would drop the key as well
-		return slog.StringValue(v.Type().String())
+		return leftOut(v.Type())
 	}
 	return slog.GroupValue(attrs...)
+}
+
+// valuerOf returns v or its address, whichever slog knows how to log.
+func valuerOf(v reflect.Value) any {
+	if v.Type() == slogValueType || v.Type().Implements(valuerType) {
+		return v.Interface()
+	}
+	return addressable(v).Addr().Interface()
+}
+
+// masked is for a value that prints itself. As a group it might show what its
+// method leaves out.
+func (r *renderer) masked(v reflect.Value) slog.Value {
+	masker := copier{copies: map[identity]reflect.Value{}, search: &r.search}
+	masked := masker.copyOf(v, true)
+	if masker.leaks {
+		return leftOut(v.Type())
+	}
+	return slog.AnyValue(masked.Interface())
 }
 
 // resolved returns what v stands for, which may hold further secrets.
@@ -89,16 +127,11 @@ func (r *renderer) resolved(v slog.Value, depth int) slog.Value {
 	return v
 }
 
-// members returns the elements of a collection, or the exported fields of a struct.
+// members returns the elements of a collection, or the fields of a struct.
 func (r *renderer) members(v reflect.Value, depth int) (attrs []slog.Attr) {
 	switch v.Kind() {
 	case reflect.Struct:
-		v = addressable(v)
-		for i := range v.NumField() {
-			if name, ok := fieldName(v.Type().Field(i)); ok {
-				attrs = append(attrs, slog.Attr{Key: name, Value: r.value(field(v, i), depth)})
-			}
-		}
+		return r.fields(addressable(v), depth)
 	case reflect.Map:
 		for key, elem := range v.Seq2() {
 			attrs = append(attrs, slog.Attr{Key: r.value(key, depth).String(), Value: r.value(elem, depth)})
@@ -112,15 +145,22 @@ func (r *renderer) members(v reflect.Value, depth int) (attrs []slog.Attr) {
 	return attrs
 }
 
-// fieldName returns the key of a field. It leaves out the fields that JSON does.
-func fieldName(f reflect.StructField) (name string, shown bool) {
-	tag := f.Tag.Get("json")
-	name, _, _ = strings.Cut(tag, ",")
-	switch {
-	case tag == "-", isLock(f.Type):
-		return "", false
-	case f.IsExported():
-		return cmp.Or(name, f.Name), true
+// fields returns the fields that encoding/json would, under its names for them. Of a
+// guarded struct it reads only those that lead nowhere else.
+func (r *renderer) fields(v reflect.Value, depth int) (attrs []slog.Attr) {
+	isGuarded := factsOf(v.Type()).isGuarded
+	for i := range v.NumField() {
+		f := v.Type().Field(i)
+		tag := f.Tag.Get("json")
+		if !isExported(f) || tag == "-" || isLock(f.Type) {
+			continue
+		}
+		value := leftOut(f.Type)
+		if facts := factsOf(f.Type); !isGuarded || facts.isValuer || facts.isFlat && f.Type.Kind() != reflect.Array {
+			value = r.value(field(v, i), depth)
+		}
+		name, _, _ := strings.Cut(tag, ",")
+		attrs = append(attrs, slog.Attr{Key: cmp.Or(name, f.Name), Value: value})
 	}
-	return f.Name, isEmbeddedStruct(f)
+	return attrs
 }

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/netip"
+	"net/url"
 	"reflect"
 	"strings"
 	"sync"
@@ -48,6 +49,24 @@ type (
 		Number string
 		PIN    secret
 	}
+	receipt card
+	stamp   struct {
+		Key  pointerSecret
+		more *login
+	}
+	session struct {
+		sync.Mutex
+		Values map[string]any
+	}
+	room struct {
+		sync.Mutex
+		Guests map[string]any
+		name   string
+	}
+	queue struct {
+		turn  chan struct{}
+		Items map[int]int
+	}
 	// A careless value logs a struct with a secret in it.
 	careless struct{}
 	vault    struct {
@@ -62,6 +81,12 @@ type (
 )
 
 func (c card) String() string { return "card " + string(c.PIN) }
+
+func (r *receipt) MarshalText() ([]byte, error) { return []byte("paid with " + r.PIN), nil }
+
+func (s stamp) String() string { return fmt.Sprint(s.Key.Text, s.more) }
+
+func (r *room) String() string { return "room " + r.name }
 
 func (careless) LogValue() slog.Value {
 	return slog.GroupValue(slog.Any("login", login{"ada", "swordfish", ""}))
@@ -90,15 +115,23 @@ func TestSecretsAreHidden(t *testing.T) {
 	}{
 		{login{"ada", "swordfish", "salt"}, "v.user=ada v.Password=hidden"},
 		{&private{"ada", "swordfish"}, "v.User=ada"},
-		{struct{ v any }{[]secret{"swordfish"}}, `v="struct { v interface {} }"`},
+		{struct{ v any }{[]secret{"swordfish"}}, `v="(struct { v interface {} })"`},
 		{embeds{login{"ada", "swordfish", ""}, 1}, "v.login.user=ada v.login.Password=hidden v.Extra=1"},
 		{struct{ Key pointerSecret }{pointerSecret{"swordfish"}}, "v.Key=hidden"},
 		{[1]*login{{User: "ada", Password: "swordfish"}}, "v.0.user=ada v.0.Password=hidden"},
 		{map[login]int{{"ada", "swordfish", ""}: 1}, `"v.[user=ada Password=hidden]"=1`},
 		{careless{}, "v.login.user=ada v.login.Password=hidden"},
 		{[]slog.Attr{slog.Any("k", login{Password: "swordfish"})}, `v.0.Key=k v.0.Value.user="" v.0.Value.Password=hidden`},
-		{card{"4111", "swordfish"}, `v="card "`},
+		{card{"4111", "swordfish"}, `v="card hidden"`},
+		{[]receipt{{"4111", "swordfish"}}, `v.0="paid with hidden"`},
+		{stamp{Key: pointerSecret{"swordfish"}}, "v=(redact_test.stamp)"},
+		{stamp{more: &login{Password: "swordfish"}}, "v=(redact_test.stamp)"},
+		{struct {
+			Password secret
+			Amount   big.Int
+		}{"swordfish", *big.NewInt(42)}, "v.Password=hidden v.Amount=42"},
 		{&vault{Name: "main", keys: map[string]any{"k": secret("swordfish")}}, "v.Name=main"},
+		{struct{ S *session }{&session{Values: map[string]any{"k": secret("swordfish")}}}, `v.S.Values="(map[string]interface {})"`},
 		{ring, `v.Next="(shown before)" v.Password=hidden`},
 	}
 	for _, tt := range tests {
@@ -163,6 +196,7 @@ func TestOtherValuesArePrintedAsAlways(t *testing.T) {
 		7, "text", []byte("bytes"), time.Second, time.Now(), time.Local, big.NewInt(1 << 60), netip.MustParseAddr("fe80::1%eth0"),
 		io.EOF, fmt.Errorf("wrapped: %w", io.EOF), reflect.TypeFor[order](), http.Header{"A": {"b"}}, []secret{}, map[int]secret(nil),
 		order{ID: 1, Items: []string{"tea"}, Due: time.Now(), Salt: "s", state: []string{"new"}}, &order{}, struct{ Password *secret }{},
+		&room{name: "lobby"}, stamp{}, &url.URL{Host: "localhost", User: url.User("ada")},
 	} {
 		wantText, wantJSON := printed(slog.AnyValue(v))
 		text, json := printed(redact.Value(v))
@@ -200,16 +234,43 @@ func TestACycleWithoutSecretsIsCopied(t *testing.T) {
 	assert.Same(t, copied, copied.Next)
 }
 
+func TestALongListIsNotCopiedWhole(t *testing.T) {
+	type link struct {
+		Next  *link
+		Value int
+	}
+	var list *link
+	for range 1_000_000 {
+		list = &link{Next: list}
+	}
+	copied, original, steps := redact.Value(list).Any().(*link), list, 0
+	for ; copied != original; steps++ {
+		copied, original = copied.Next, original.Next
+	}
+	assert.Equal(t, 10_000, steps)
+}
+
+func TestWhatMembersShareIsPrintedOnce(t *testing.T) {
+	type line struct {
+		Password secret
+		Order    *order
+	}
+	shared := &order{Items: []string{"tea"}}
+	text, _ := printed(redact.Value([]line{{Order: shared}, {Order: shared}}))
+	assert.Equal(t, 1, strings.Count(text, "tea"))
+	assert.Contains(t, text, `v.1.Order="(shown before)"`)
+}
+
 // The race detector is the check.
-func TestFieldsBehindALockAreNotRead(t *testing.T) {
-	v := &vault{Name: "main", keys: map[string]any{}}
+func TestGuardedAndPrivateMapsAreNotRead(t *testing.T) {
+	keys, items := map[string]any{}, map[int]int{}
 	var wg sync.WaitGroup
-	wg.Go(func() {
-		v.mu.Lock()
-		defer v.mu.Unlock()
-		v.keys["k"] = 1
-	})
-	text, _ := printed(redact.Value([]*vault{v}))
-	assert.Equal(t, "v.0.Name=main", text)
+	wg.Go(func() { keys["k"], items[1] = 1, 1 })
+	for _, v := range []any{
+		[]*vault{{keys: keys}}, &session{Values: keys}, &room{Guests: keys}, struct{ S *session }{&session{Values: keys}},
+		&queue{turn: make(chan struct{}), Items: items}, &struct{ private map[string]any }{keys}, &struct{ private map[int]int }{items},
+	} {
+		assert.True(t, redact.Value(v).Any() != nil)
+	}
 	wg.Wait()
 }

@@ -1,46 +1,56 @@
 package redact
 
-import "reflect"
+import (
+	"log/slog"
+	"reflect"
+)
 
-// snapshot returns a copy of v that shares nothing which a handler would print.
-// If blank is set, each LogValuer in the copy is zero.
-//
-// It copies neither an error, which may be compared by its address, nor a shared
-// struct, unless it must blank something in them.
-func snapshot(v reflect.Value, blank bool) reflect.Value {
-	if isScalar(v.Type()) {
-		return v
-	}
-	c := copier{blank: blank, copies: map[identity]reflect.Value{}}
-	to := reflect.New(v.Type()).Elem()
-	c.copy(to, v, true)
+// maxCopies is how many pointers, slices, maps and entries are copied for one value.
+// It bounds the cost of an argument that leads to all of a program's data.
+const maxCopies = 10_000
+
+// A copier makes copies that print as their originals do now. They share with
+// them what is guarded, errors, and what lies behind a private pointer or map.
+type copier struct {
+	copies map[identity]reflect.Value
+	count  int
+
+	// With a search, the copier masks: it sets each LogValuer that is a string to the
+	// text of its LogValue. leaks says that the copy still has some other one.
+	search *search
+	leaks  bool
+}
+
+func (c *copier) copyOf(from reflect.Value, exported bool) reflect.Value {
+	to := reflect.New(from.Type()).Elem()
+	c.copy(to, from, exported)
 	return to
 }
 
-type copier struct {
-	blank  bool
-	copies map[identity]reflect.Value
-}
-
-// copy sets to, which is zero, from a value of its type. Like a handler, it follows
-// a pointer only in exported fields.
+// copy sets to from a value of its type.
 func (c *copier) copy(to, from reflect.Value, exported bool) {
 	t := from.Type()
+	f := factsOf(t)
+	masks := c.search != nil
 	switch {
-	case t.Kind() == reflect.Pointer && !exported:
-		to.Set(from)
+	case masks && f.isValuer && t.Kind() == reflect.String:
+		to.SetString(slog.AnyValue(valuerOf(from)).Resolve().String())
 		return
-	case c.blank && (isValuer(t) || t == slogValueType):
+	case masks && f.isValuer && t.Kind() != reflect.Pointer:
+		c.leaks = c.leaks || !from.IsZero()
 		return
-	case c.keeps(from):
+	case c.shares(from, exported):
 		to.Set(from)
+		c.leaks = c.leaks || masks && c.search.finds(from, readers{json: exported, method: true})
 		return
 	}
 	id, hasIdentity := identify(from)
-	id.exported = exported
-	if known, ok := c.copies[id]; hasIdentity && ok {
+	if known, ok := c.copies[id]; ok {
 		to.Set(known)
 		return
+	}
+	if hasIdentity {
+		c.count++
 	}
 
 	switch t.Kind() {
@@ -51,6 +61,7 @@ func (c *copier) copy(to, from reflect.Value, exported bool) {
 	case reflect.Interface:
 		to.Set(c.copyOf(from.Elem(), exported))
 	case reflect.Map:
+		c.count += from.Len()
 		to.Set(reflect.MakeMapWithSize(t, from.Len()))
 		c.copies[id] = to
 		for key, elem := range from.Seq2() {
@@ -63,37 +74,41 @@ func (c *copier) copy(to, from reflect.Value, exported bool) {
 	case reflect.Array:
 		c.copyElements(to, from, exported)
 	case reflect.Struct:
-		c.copyFields(to, addressable(from), exported)
-	}
-}
-
-func (c *copier) copyOf(from reflect.Value, exported bool) reflect.Value {
-	to := reflect.New(from.Type()).Elem()
-	c.copy(to, from, exported)
-	return to
-}
-
-// keeps reports whether the copy can, or must, have v itself.
-func (c *copier) keeps(v reflect.Value) bool {
-	t := v.Type()
-	switch t.Kind() {
-	case reflect.Struct, reflect.Array:
-		return isFixed(t)
-	case reflect.Map, reflect.Slice, reflect.Interface:
-		return v.IsNil()
-	case reflect.Pointer:
-		if v.IsNil() || isFixed(t) {
-			return true
+		from = addressable(from)
+		for i := range t.NumField() {
+			if f := t.Field(i); !isBookkeeping(t, f) {
+				c.copy(field(to, i), field(from, i), exported && isExported(f))
+			}
 		}
-		isError := t.Implements(reflect.TypeFor[error]())
-		isLive := t.Elem().Kind() == reflect.Struct && isShared(t.Elem())
-		return (isError || isLive) && (!c.blank || !needsGroup(v))
 	}
-	return true
+}
+
+// shares reports whether the copy can, or must, have v itself.
+func (c *copier) shares(v reflect.Value, exported bool) bool {
+	t := v.Type()
+	switch {
+	case c.isAssigned(t):
+		return true
+	case !isReference(t):
+		return false
+	case v.IsNil(), c.count >= maxCopies:
+		return true
+	case t.Kind() == reflect.Interface:
+		return false
+	case t.Kind() != reflect.Slice && !exported, factsOf(t.Elem()).isGuarded:
+		return true
+	}
+	return t.Implements(errorType) && c.search == nil // a handler may compare it
+}
+
+// isAssigned reports whether an assignment is all that a value of type t needs.
+func (c *copier) isAssigned(t reflect.Type) bool {
+	f := factsOf(t)
+	return f.isFlat && (c.search == nil || !f.hasValuer)
 }
 
 func (c *copier) copyElements(to, from reflect.Value, exported bool) {
-	if elem := from.Type().Elem(); isScalar(elem) && !isValuer(elem) {
+	if c.isAssigned(from.Type().Elem()) {
 		reflect.Copy(to, from)
 		return
 	}
@@ -102,23 +117,25 @@ func (c *copier) copyElements(to, from reflect.Value, exported bool) {
 	}
 }
 
-func (c *copier) copyFields(to, from reflect.Value, exported bool) {
-	t := from.Type()
-	shared := isShared(t)
-	for i := range t.NumField() {
-		f := t.Field(i)
-		isVisible := f.IsExported() || isEmbeddedStruct(f)
-		if isLock(f.Type) && f.Type.Kind() == reflect.Pointer {
-			field(to, i).Set(field(from, i))
-		} else if !isLock(f.Type) && !isBookkeeping(t, f) && (isVisible || !shared) {
-			c.copy(field(to, i), field(from, i), exported && isVisible)
-		}
-	}
-}
-
 // isBookkeeping reports whether f is a field in which a protocol buffer keeps what
 // it has worked out. Any goroutine that marshals the message may write it.
 func isBookkeeping(t reflect.Type, f reflect.StructField) bool {
-	isMessage := t.Field(0).Type.Name() == "MessageState"
-	return isMessage && (f.Name == "state" || f.Name == "sizeCache")
+	return (f.Name == "state" || f.Name == "sizeCache") && t.Field(0).Type.Name() == "MessageState"
+}
+
+// addressable returns v, or a copy of it that has an address.
+func addressable(v reflect.Value) reflect.Value {
+	if v.CanAddr() {
+		return v
+	}
+	c := reflect.New(v.Type()).Elem()
+	c.Set(v)
+	return c
+}
+
+// field returns field i of an addressable struct. It can be read and set even if it
+// is not exported.
+func field(v reflect.Value, i int) reflect.Value {
+	f := v.Field(i)
+	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
 }
