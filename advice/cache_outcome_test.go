@@ -7,6 +7,8 @@ import (
 	"context"
 	"encoding/csv"
 	"encoding/json"
+	"encoding/xml"
+	"mime/multipart"
 	"os"
 	"strings"
 	"sync"
@@ -36,16 +38,23 @@ type (
 	pages    struct{ Left []string }
 	counter  struct{ n int }
 	weekday  int
+	page     struct{ Items []*string }
+	handle   struct{ Counter *int }
+	workflow struct{ Steps map[string]string }
 	schedule interface{ Next(time.Time) time.Time }
 )
 
 func (*pages) Next(context.Context) (string, error) { return "", nil }
 func (c *counter) Next() int                        { c.n++; return c.n }
+func (page) Next() string                           { return "cursor" }
+func (h handle) Next() int                          { *h.Counter++; return *h.Counter }
+func (w *workflow) Next(step string) string         { return w.Steps[step] }
 func (d weekday) Next() weekday                     { return d + 1 }
 
 func TestCachePassesOnWhatIsUsedUp(t *testing.T) {
 	for i, kept := range []bool{
 		isKept(new(bytes.Reader)), isKept(new(bytes.Buffer)), isKept(new(bufio.Scanner)), isKept(new(csv.Reader)), isKept(new(json.Decoder)),
+		isKept(new(xml.Decoder)), isKept(new(multipart.Reader)), isKept(handle{}),
 		isKept(new(pages)), isKept(pages{}), isKept(new(counter)), isKept(interface{ Next() int }(new(counter))),
 		isKept([]*strings.Reader{}), isKept(&struct{ Body bytes.Buffer }{}), isKept[any](new(pages)), isKept[any](make(chan int)),
 	} {
@@ -53,6 +62,7 @@ func TestCachePassesOnWhatIsUsedUp(t *testing.T) {
 	}
 	for i, kept := range []bool{
 		isKept([]byte{}), isKept(counter{}), isKept(weekday(0)), isKept(new(list.Element)), isKept[schedule](nil), isKept[any]("text"),
+		isKept(page{}), isKept(new(page)), isKept(new(workflow)),
 	} {
 		assert.True(t, kept, i)
 	}

@@ -68,6 +68,15 @@ func (f *family) ownerOf(s *step) *Life {
 	return f.ancestors[f.life.program.step(s.Of).parent].Load()
 }
 
+func (f *family) descendsFrom(ancestor *Life) bool {
+	for i := range f.ancestors {
+		if f.ancestors[i].Load() == ancestor {
+			return true
+		}
+	}
+	return false
+}
+
 func (f *family) ancestorOwns(v any) bool {
 	for i := range f.ancestors {
 		if ancestor := f.ancestors[i].Load(); ancestor != nil && ancestor.owns(v) {

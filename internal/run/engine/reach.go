@@ -11,12 +11,23 @@ import (
 // reach returns what the component of s can call, in this environment and in its
 // ancestors. It errs on the side of too much.
 func (l *Life) reach(s *step) scope.Reach {
-	search := reachSearch{seen: map[Step]bool{}}
+	search := reachSearch{from: l, seen: map[Step]bool{}, found: scope.Reach{Own: l.program.locals()}}
 	search.visit(l, s)
 	return search.found
 }
 
+// locals returns the types of the local fields.
+func (p *Program) locals() (types []reflect.Type) {
+	for i := range p.steps {
+		if s := p.step(i); s.Local {
+			types = append(types, s.code.Type)
+		}
+	}
+	return types
+}
+
 type reachSearch struct {
+	from  *Life
 	found scope.Reach
 	seen  map[Step]bool
 }
@@ -55,6 +66,25 @@ func (r *reachSearch) visit(l *Life, s *step) {
 			r.visit(l, l.program.step(e.To))
 		}
 	}
+	if s.Source == plan.Call || s.Source == plan.Fill {
+		r.visitInvocations(l, s)
+	}
+}
+
+// visitInvocations follows the invoke= functions that take s, since they are there
+// to hand it other components.
+func (r *reachSearch) visitInvocations(l *Life, s *step) {
+	takes := func(e plan.Edge) bool {
+		to := l.program.step(e.To)
+		return e.Kind != plan.After && (to == s || to.Role == plan.Binding && to.Of == s.index)
+	}
+	for i := range l.program.steps {
+		if invoked := l.program.step(i); invoked.Invoke && slices.ContainsFunc(invoked.Needs, takes) {
+			for _, e := range invoked.Needs {
+				r.visit(l, l.program.step(e.To))
+			}
+		}
+	}
 }
 
 func (r *reachSearch) visitAll(l *Life) {
@@ -72,6 +102,9 @@ func (r *reachSearch) visitInherited(l *Life, s *step) {
 		if catalog.fields[selector] == nil {
 			continue
 		}
+		if ancestor.family.assignedByHand(selector) {
+			break
+		}
 		r.visit(ancestor, catalog.fields[selector])
 		for key, offer := range catalog.offers {
 			if key.selector == selector {
@@ -85,17 +118,19 @@ func (r *reachSearch) visitInherited(l *Life, s *step) {
 	r.goOutside(l)
 }
 
-// goOutside notes a value that l was given. It was made before l's own local
-// fields were, so it cannot lead to them.
+// goOutside notes a value that l was given. It was made before the local fields of l
+// and of its descendants were, so it cannot lead to them.
 func (r *reachSearch) goOutside(l *Life) {
-	var own []reflect.Type
-	for i := range l.program.steps {
-		s := l.program.step(i)
-		if s.Local && (!r.found.Outside || slices.Contains(r.found.Except, s.code.Type)) {
-			own = append(own, s.code.Type)
+	later := append(l.program.locals(), r.found.Own...)
+	for i := range r.from.family.ancestors {
+		if between := r.from.family.ancestors[i].Load(); between != nil && between.family.descendsFrom(l) {
+			later = append(later, between.program.locals()...)
 		}
 	}
-	r.found.Outside, r.found.Except = true, own
+	if r.found.Outside {
+		later = slices.DeleteFunc(later, func(t reflect.Type) bool { return !slices.Contains(r.found.Except, t) })
+	}
+	r.found.Outside, r.found.Except = true, later
 }
 
 // isData reports whether a value of type t has nothing in it to call or to send to.
