@@ -20,7 +20,8 @@ import (
 // nothing; [Retry] leaves it to the outermost call to start anew. A loan is seen
 // only in the environment of the component that it advises, with its parents and
 // children. Before the value is given back, the calls in flight on it are waited
-// for; later ones reach the usual component.
+// for; later ones reach the usual component. A nested call that is still running
+// when the outermost one fails therefore fails too.
 //
 // Lease refuses a method with no context, which the loan could not reach, and
 // one with a streaming result (a closer, or anything that is or holds database
@@ -46,10 +47,12 @@ func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) erro
 			ctx, loan := scope.Lend(ctx, v, lease, call.site.Env)
 			err = callerr.ErrPanicked
 			defer func() {
+				loan.Failed.Store(err != nil)
 				loan.End()
 				if giveBack != nil {
 					err = settle(call, err, giveBack(err))
 				}
+				loan.Failed.Store(err != nil)
 				if errors.Is(err, callerr.ErrUnknownOutcome) {
 					scope.ForbidAllRetries(ctx)
 				}
@@ -59,11 +62,18 @@ func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) erro
 	}
 }
 
+var errOutlived = errors.New("the call joined a loan whose own call has failed meanwhile, so part of its work may be lost: " +
+	"wait for it before returning, or start it with a context that has no loan")
+
 // join makes a call in its caller's loan.
 func join(ctx context.Context, call Call, loan *scope.Loan, next Handler) error {
 	if !loan.Nests() {
 		loan.ForbidRetries(ctx)
-		return next(ctx, call)
+		err := next(ctx, call)
+		if err == nil && call.site.HasError && loan.Failed.Load() {
+			return settle(call, nil, errOutlived)
+		}
+		return err
 	}
 	outcome, failure := loan.Nest(ctx, func(ctx context.Context) error { return next(ctx, call) })
 	return settle(call, outcome, failure)

@@ -149,3 +149,22 @@ func TestLeaseRefusals(t *testing.T) {
 	}
 	assert.NoError(t, refusal[func(context.Context) ([]string, sql.Result, *sql.NullString, error)](lease))
 }
+
+func TestAJoinedCallThatOutlivesAFailedLoanSaysSo(t *testing.T) {
+	for _, tt := range []struct{ outcome, giveBack error }{{nil, nil}, {errBroken, nil}, {nil, errBroken}} {
+		lease := lending("a", func(error) error { return tt.giveBack })
+		joined, returned, result := make(chan struct{}), make(chan struct{}), make(chan error)
+		late := advice.Wrap[task](func(context.Context) error { close(joined); <-returned; return nil }, lease)
+		err := advice.Wrap[task](func(ctx context.Context) error {
+			go func() { result <- late(ctx) }()
+			<-joined
+			return tt.outcome
+		}, lease)(t.Context())
+		close(returned)
+		if err == nil {
+			assert.NoError(t, <-result)
+		} else {
+			assert.ErrorContains(t, <-result, "part of its work may be lost")
+		}
+	}
+}

@@ -36,7 +36,8 @@ type RetryPolicy struct {
 // Whatever the policy says, it does not repeat a call whose commit failed with
 // sqltx.ErrUnknownOutcome. Nor does it repeat one that has joined its caller's
 // loan, itself or through a call that it made, unless a savepoint took the work
-// back. That error goes up to the outermost call, which can start anew.
+// back, nor one with a serialization failure or a deadlock in its caller's
+// transaction. Those errors go up to the outermost call, which can start anew.
 //
 // It sees only the error result, not an error inside another, as go-redis returns
 // them. It leaves alone a method with no error result, and refuses a policy with
@@ -66,8 +67,7 @@ func Retry(policy RetryPolicy) Advice {
 				if err == nil || attempt == policy.Attempts {
 					return err
 				}
-				repeatsWork := retry.Forbidden() || errors.Is(err, callerr.ErrUnknownOutcome)
-				if repeatsWork || policy.If != nil && !policy.If(err) {
+				if retry.Forbids(err) || policy.If != nil && !policy.If(err) {
 					return err
 				}
 				sleep(ctx, delay-rand.N(delay/2+1))

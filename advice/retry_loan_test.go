@@ -99,3 +99,22 @@ func TestRetryKeepsTheCause(t *testing.T) {
 		}
 	}
 }
+
+type conflictError struct{}
+
+func (conflictError) Error() string    { return "could not serialize access" }
+func (conflictError) SQLState() string { return "40001" }
+
+func TestAConflictGoesUpToTheCallThatBorrowed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		attempts := func(ctx context.Context, inner ...advice.Advice) (n int) {
+			_ = advice.Wrap[task](func(context.Context) error { n++; return conflictError{} }, retryAll, advice.Chain(inner...))(ctx)
+			return n
+		}
+		assert.Equal(t, 3, attempts(t.Context()))
+		under(t.Context(), lending("a", nil), func(ctx context.Context) {
+			assert.Equal(t, 1, attempts(ctx))
+			assert.Equal(t, 3, attempts(ctx, lending("b", nil)))
+		})
+	})
+}

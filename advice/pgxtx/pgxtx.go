@@ -22,7 +22,7 @@ import (
 
 // Advice returns an [advice.Lease] of a transaction on pool: beneath an advised
 // call, the local field of type Q reaches the transaction. It is committed if the
-// call succeeds, and rolled back if it fails or panics or its context has ended.
+// call succeeds, and rolled back if it fails or panics or its context ends.
 // A nested call joins it, so the outermost call decides.
 //
 // Once the commit has begun, the context does not interrupt it. The call reports

@@ -111,6 +111,10 @@ func TestWhatRetryRepeatsFromASavepoint(t *testing.T) {
 			func(ctx context.Context, n *nest) error { return errors.Join(n.call(ctx, n.write("a", nil)), errBusy) },
 			"save1 a end1",
 		},
+		"not a deadlock": {
+			func(ctx context.Context, n *nest) error { return n.call(ctx, n.write("a", stateError("40P01"))) },
+			"save1 a undo1 end1",
+		},
 		"not a serialization failure": {
 			func(ctx context.Context, n *nest) error { return n.call(ctx, n.write("a", stateError("40001"))) },
 			"save1 a undo1 end1",

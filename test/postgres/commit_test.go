@@ -25,6 +25,7 @@ func TestOutcomes(t *testing.T) {
 		assert.Panics(t, func() {
 			_ = r.Work(t.Context(), func(ctx context.Context) error { panic(r.write("panicked", nil)(ctx)) })
 		})
+		assert.Equal(t, first, session(t.Context()), "a rollback keeps the connection")
 		ctx, cancel := context.WithCancelCause(t.Context())
 		err := r.Work(ctx, func(ctx context.Context) error { defer cancel(errBusy); return r.write("cancelled", nil)(ctx) })
 		assert.ErrorIs(t, err, context.Canceled)
@@ -32,11 +33,25 @@ func TestOutcomes(t *testing.T) {
 		assert.ErrorIs(t, r.Work(ctx, r.write("never", nil)), context.Canceled)
 
 		assert.NoError(t, r.Work(t.Context(), func(ctx context.Context) error {
-			assert.Equal(t, first, session(ctx), "none of those cost a connection")
 			defer func() { assert.Empty(t, r.notes()) }()
 			return r.write("kept", nil)(ctx)
 		}))
 		assert.Equal(t, "kept", r.notes())
+	})
+}
+
+func TestACallThatOverrunsItsContextLosesItsLocks(t *testing.T) {
+	eachDriver(t, false, 1, func(t *testing.T, r *rig) {
+		ctx, cancel := context.WithCancel(t.Context())
+		assert.ErrorIs(t, r.Work(ctx, func(ctx context.Context) error {
+			require.NoError(t, r.write("a", nil)(ctx))
+			cancel()
+			r.exec("set lock_timeout = '1min'; begin; lock table notes; commit")
+			assert.Error(t, r.write("b", nil)(context.WithoutCancel(ctx)))
+			return nil
+		}), context.Canceled)
+		assert.NoError(t, r.Work(t.Context(), r.write("c", nil)))
+		assert.Equal(t, "c", r.notes())
 	})
 }
 

@@ -24,7 +24,7 @@ type App struct {
 	DB      *sql.DB       `dep:"input"`
 	Gorm    *gorm.DB      `dep:"new=openGorm"`
 	Session Session       `dep:"new=newSession,local"`
-	Conn    gorm.ConnPool `dep:"from=DB,local"` // for newTx alone
+	Conn    Conn          `dep:"new=newConn,local"` // for newTx alone
 	Tx      advice.Advice `dep:"new=newTx"`
 	SignUp  SignUp        `dep:"advise=Tx"`
 }
@@ -36,19 +36,31 @@ func openGorm(db *sql.DB) (*gorm.DB, error) {
 func newSession(g *gorm.DB) Session { return g.WithContext }
 
 // newTx begins a transaction, and lends a Session that runs in it.
-func newTx(db *sql.DB, g *gorm.DB, conn gorm.ConnPool) advice.Advice {
+func newTx(db *sql.DB, g *gorm.DB, conn Conn) advice.Advice {
 	session := func(ctx context.Context) *gorm.DB {
 		s := g.WithContext(ctx)
 		s.Statement.ConnPool = &inTransaction{conn}
 		return s
 	}
 	lend := advice.Lease(func(context.Context) (Session, func(error) error, error) { return session, nil, nil })
-	return advice.Chain(sqltx.Advice[gorm.ConnPool](db, nil), lend)
+	return advice.Chain(sqltx.Advice[Conn](db, nil), lend)
 }
 
-// inTransaction has the methods by which gorm knows to use savepoints for its own
-// transactions. Only the advice may end the real one.
-type inTransaction struct{ gorm.ConnPool }
+// Conn is what gorm uses of a *sql.Tx.
+type Conn interface {
+	gorm.ConnPool
+	StmtContext(context.Context, *sql.Stmt) *sql.Stmt
+}
+
+func newConn(db *sql.DB) Conn { return pool{db} }
+
+type pool struct{ gorm.ConnPool }
+
+func (pool) StmtContext(_ context.Context, s *sql.Stmt) *sql.Stmt { return s }
+
+// inTransaction is a gorm.Tx, so gorm uses savepoints for its own transactions and
+// prepares statements in this one. Only the advice may end it.
+type inTransaction struct{ Conn }
 
 func (*inTransaction) Commit() error   { return gorm.ErrInvalidTransaction }
 func (*inTransaction) Rollback() error { return gorm.ErrInvalidTransaction }

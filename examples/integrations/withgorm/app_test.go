@@ -40,6 +40,17 @@ func TestSignUp(t *testing.T) {
 	assert.Equal(t, []string{"first", "second"}, names(t, app.Gorm))
 }
 
+func TestPreparedStatementsStayInTheTransaction(t *testing.T) {
+	app := open(t)
+	for _, outcome := range []error{errDeclined, nil, errDeclined} {
+		assert.Equal(t, outcome, app.SignUp(t.Context(), "first", func(ctx context.Context) error {
+			require.NoError(t, app.Session(ctx).Session(&gorm.Session{PrepareStmt: true}).Create(&User{Name: "second"}).Error)
+			return outcome
+		}))
+	}
+	assert.Equal(t, []string{"first", "second"}, names(t, app.Gorm))
+}
+
 func TestOnlyTheAdviceCommits(t *testing.T) {
 	app := open(t)
 	err := app.SignUp(t.Context(), "early", func(ctx context.Context) error { return app.Session(ctx).Commit().Error })

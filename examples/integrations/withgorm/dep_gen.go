@@ -28,8 +28,8 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 		e.Gorm, err = openGorm(e.DB)
 	case "Session": // local
 		e.Session = newSession(e.Gorm)
-	case "Conn": // local
-		e.Conn = e.DB
+	case "Conn": // local; closed by its dynamic type
+		e.Conn = newConn(e.DB)
 	case "Tx":
 		e.Tx = newTx(e.DB, e.Gorm, e.Conn)
 	case "SignUp": // advised by Tx
@@ -46,7 +46,7 @@ func appTable() depimpl.Table[App, appHidden] {
 	rows := []depimpl.Row{
 		{Name: "Gorm", From: "withgorm.openGorm", Needs: "DB"},
 		{Name: "Session", From: "withgorm.newSession", Needs: "Gorm"},
-		{Name: "Conn", Needs: "DB"},
+		{Name: "Conn", From: "withgorm.newConn", Needs: "DB"},
 		{Name: "Tx", From: "withgorm.newTx", Needs: "DB Gorm Conn"},
 		{Name: "SignUp", From: "withgorm.NewSignUp", Needs: "Session"},
 	}
@@ -65,7 +65,7 @@ var _ struct {
 	DB      *sql.DB       `dep:"input"`
 	Gorm    *gorm.DB      `dep:"new=openGorm"`
 	Session Session       `dep:"new=newSession,local"`
-	Conn    gorm.ConnPool `dep:"from=DB,local"`
+	Conn    Conn          `dep:"new=newConn,local"`
 	Tx      advice.Advice `dep:"new=newTx"`
 	SignUp  SignUp        `dep:"advise=Tx"`
 } = App{} // If this fails, App has changed: run go generate.

@@ -10,45 +10,54 @@ import (
 	"gorm.io/gorm"
 )
 
-type gormConnPoolProxy depimpl.Shell[struct {
+type connProxy depimpl.Shell[struct {
 	ExecContext,
 	PrepareContext,
 	QueryContext,
-	QueryRowContext depimpl.Gate
+	QueryRowContext,
+	StmtContext depimpl.Gate
 }]
 
 // Each method calls its target directly, unless the call must go through its gate.
 
-func (p *gormConnPoolProxy) ExecContext(ctx context.Context, query string, args ...interface{}) (sql.Result, error) {
-	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*gorm.ConnPool); ok {
+func (p *connProxy) ExecContext(ctx context.Context, query string, args ...interface{}) (sql.Result, error) {
+	if t, ok := p.KnotGates.ExecContext.Target(ctx).(*Conn); ok {
 		return (*t).ExecContext(ctx, query, args...)
 	}
 	f, err := depimpl.Through(ctx, &p.KnotGates.ExecContext, depimpl.Values3[string, []interface{}, sql.Result]{V0: query, V1: args})
 	return f.V2, err
 }
 
-func (p *gormConnPoolProxy) PrepareContext(ctx context.Context, query string) (*sql.Stmt, error) {
-	if t, ok := p.KnotGates.PrepareContext.Target(ctx).(*gorm.ConnPool); ok {
+func (p *connProxy) PrepareContext(ctx context.Context, query string) (*sql.Stmt, error) {
+	if t, ok := p.KnotGates.PrepareContext.Target(ctx).(*Conn); ok {
 		return (*t).PrepareContext(ctx, query)
 	}
 	f, err := depimpl.Through(ctx, &p.KnotGates.PrepareContext, depimpl.Values2[string, *sql.Stmt]{V0: query})
 	return f.V1, err
 }
 
-func (p *gormConnPoolProxy) QueryContext(ctx context.Context, query string, args ...interface{}) (*sql.Rows, error) {
-	if t, ok := p.KnotGates.QueryContext.Target(ctx).(*gorm.ConnPool); ok {
+func (p *connProxy) QueryContext(ctx context.Context, query string, args ...interface{}) (*sql.Rows, error) {
+	if t, ok := p.KnotGates.QueryContext.Target(ctx).(*Conn); ok {
 		return (*t).QueryContext(ctx, query, args...)
 	}
 	f, err := depimpl.Through(ctx, &p.KnotGates.QueryContext, depimpl.Values3[string, []interface{}, *sql.Rows]{V0: query, V1: args})
 	return f.V2, err
 }
 
-func (p *gormConnPoolProxy) QueryRowContext(ctx context.Context, query string, args ...interface{}) *sql.Row {
-	if t, ok := p.KnotGates.QueryRowContext.Target(ctx).(*gorm.ConnPool); ok {
+func (p *connProxy) QueryRowContext(ctx context.Context, query string, args ...interface{}) *sql.Row {
+	if t, ok := p.KnotGates.QueryRowContext.Target(ctx).(*Conn); ok {
 		return (*t).QueryRowContext(ctx, query, args...)
 	}
 	f, _ := depimpl.Through(ctx, &p.KnotGates.QueryRowContext, depimpl.Values3[string, []interface{}, *sql.Row]{V0: query, V1: args})
 	return f.V2
+}
+
+func (p *connProxy) StmtContext(ctx context.Context, a1 *sql.Stmt) *sql.Stmt {
+	if t, ok := p.KnotGates.StmtContext.Target(ctx).(*Conn); ok {
+		return (*t).StmtContext(ctx, a1)
+	}
+	f, _ := depimpl.Through(ctx, &p.KnotGates.StmtContext, depimpl.Values2[*sql.Stmt, *sql.Stmt]{V0: a1})
+	return f.V1
 }
 
 // knotProxies tells knot of the proxies in this file, once a program needs one.
@@ -67,20 +76,24 @@ func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
 		f.V0 = (*t)(ctx)
 		return nil
 	})
-	depimpl.ProxyMethod(table, (*gormConnPoolProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *gorm.ConnPool, f *depimpl.Values3[string, []interface{}, sql.Result]) (err error) {
+	depimpl.ProxyMethod(table, (*connProxy)(nil), "ExecContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Conn, f *depimpl.Values3[string, []interface{}, sql.Result]) (err error) {
 		f.V2, err = (*t).ExecContext(ctx, f.V0, f.V1...)
 		return err
 	})
-	depimpl.ProxyMethod(table, (*gormConnPoolProxy)(nil), "PrepareContext(<context>, query) (_, <error>)", func(ctx context.Context, t *gorm.ConnPool, f *depimpl.Values2[string, *sql.Stmt]) (err error) {
+	depimpl.ProxyMethod(table, (*connProxy)(nil), "PrepareContext(<context>, query) (_, <error>)", func(ctx context.Context, t *Conn, f *depimpl.Values2[string, *sql.Stmt]) (err error) {
 		f.V1, err = (*t).PrepareContext(ctx, f.V0)
 		return err
 	})
-	depimpl.ProxyMethod(table, (*gormConnPoolProxy)(nil), "QueryContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *gorm.ConnPool, f *depimpl.Values3[string, []interface{}, *sql.Rows]) (err error) {
+	depimpl.ProxyMethod(table, (*connProxy)(nil), "QueryContext(<context>, query, args) (_, <error>)", func(ctx context.Context, t *Conn, f *depimpl.Values3[string, []interface{}, *sql.Rows]) (err error) {
 		f.V2, err = (*t).QueryContext(ctx, f.V0, f.V1...)
 		return err
 	})
-	depimpl.ProxyMethod(table, (*gormConnPoolProxy)(nil), "QueryRowContext(<context>, query, args) (_)", func(ctx context.Context, t *gorm.ConnPool, f *depimpl.Values3[string, []interface{}, *sql.Row]) error {
+	depimpl.ProxyMethod(table, (*connProxy)(nil), "QueryRowContext(<context>, query, args) (_)", func(ctx context.Context, t *Conn, f *depimpl.Values3[string, []interface{}, *sql.Row]) error {
 		f.V2 = (*t).QueryRowContext(ctx, f.V0, f.V1...)
+		return nil
+	})
+	depimpl.ProxyMethod(table, (*connProxy)(nil), "StmtContext(<context>, _) (_)", func(ctx context.Context, t *Conn, f *depimpl.Values2[*sql.Stmt, *sql.Stmt]) error {
+		f.V1 = (*t).StmtContext(ctx, f.V0)
 		return nil
 	})
 	depimpl.ProxyFunc(table, "(<context>, name, then) (<error>)", func(gate *depimpl.Gate) any {

@@ -313,7 +313,12 @@ func (r *resolver) missing(t Type, at site) {
 
 func (r *resolver) ambiguous(t Type, at site, candidates []*Node) {
 	fix := `tag one of them dep:"default"`
-	switch first := candidates[0]; {
+	first := candidates[0]
+	// To choose what a local field is made from would escape its transactions.
+	if i := slices.IndexFunc(candidates, func(c *Node) bool { return c.Place != nil && c.Tags().Local }); i >= 0 && !first.Tags().Default {
+		first = candidates[i]
+	}
+	switch {
 	case first.Place == nil:
 		fix = "remove a provider, or add a field of that type and name its constructor"
 	case first.Tags().Default:

@@ -49,3 +49,19 @@ func Ended(ctx context.Context) error {
 	}
 	return Annotate("%v: %v", err, cause)
 }
+
+// SQLState returns the SQLSTATE code of err, if its driver gives one.
+func SQLState(err error) string {
+	var coded interface{ SQLState() string }
+	if errors.As(err, &coded) {
+		return coded.SQLState()
+	}
+	return ""
+}
+
+// IsConflict reports whether err is a serialization failure or a deadlock. Only a new
+// transaction gets past one: the old one keeps its view of the data, and its locks.
+func IsConflict(err error) bool {
+	state := SQLState(err)
+	return state == "40001" || state == "40P01"
+}

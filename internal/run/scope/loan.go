@@ -17,12 +17,16 @@ type Loan struct {
 	mu    sync.Mutex // orders hold and End
 	ended atomic.Bool
 	holds sync.WaitGroup
+
+	// Failed is set once the call that borrowed it is known to fail.
+	Failed atomic.Bool
 }
 
 // Lend returns a context under which v is the local T of env and of the
 // environments related to it, until the loan ends. A [Nestable] stands for the
 // value that it holds.
 func Lend[T any](ctx context.Context, v T, lease any, env *Env) (context.Context, *Loan) {
+	noteLoan(ctx)
 	if n, ok := any(&v).(*Nestable); ok {
 		return lend(ctx, reflect.TypeOf(n.Value).Elem(), n.Value, &Loan{lease: lease, env: env, level: n.Level})
 	}

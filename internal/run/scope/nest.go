@@ -28,8 +28,7 @@ type Savepoint interface {
 	// Run makes that call.
 	Run(call func())
 	// End keeps the call's work if outcome is nil, and otherwise takes it back.
-	// repeatable says that it was taken back, and that another attempt may succeed.
-	End(ctx context.Context, outcome error) (repeatable bool, failure error)
+	End(ctx context.Context, outcome error) (takenBack bool, failure error)
 }
 
 // Nests reports whether a call that joins l gets a savepoint.
@@ -38,9 +37,9 @@ func (l *Loan) Nests() bool { return l.level != nil }
 // Nest makes call under a savepoint, with a loan of its own on l's value. It
 // returns the call's error, and the failure to begin or end the savepoint.
 func (l *Loan) Nest(ctx context.Context, call func(context.Context) error) (outcome, failure error) {
-	repeatable := false
+	takenBack := false
 	defer func() {
-		if !repeatable {
+		if !takenBack {
 			l.ForbidRetries(ctx)
 		}
 		l.holds.Done()
@@ -53,7 +52,7 @@ func (l *Loan) Nest(ctx context.Context, call func(context.Context) error) (outc
 	outcome = callerr.ErrPanicked
 	defer func() {
 		loan.End()
-		repeatable, failure = savepoint.End(ctx, outcome)
+		takenBack, failure = savepoint.End(ctx, outcome)
 	}()
 	savepoint.Run(func() { outcome = call(beneath) })
 	return outcome, nil

@@ -2,7 +2,10 @@ package scope
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
+
+	"github.com/knot/knot/internal/run/callerr"
 )
 
 // HasTransactions says that the program links advice which can fail with
@@ -12,22 +15,45 @@ var HasTransactions bool
 // A Retry is one call of advice.Retry. The loans beneath that call tell it when
 // another attempt would repeat work. They do so through the context, because the
 // error may be replaced or dropped on its way up.
-type Retry struct{ forbidden atomic.Bool }
+type Retry struct {
+	inLoan    bool        // it began beneath a loan
+	borrowed  atomic.Bool // a loan began beneath it
+	forbidden atomic.Bool
+}
 
 // WithRetry returns the context for the attempts of a call to a component of env.
 // Where no loan can have anything to tell, that is ctx itself and the Retry is
 // nil, so a component that relies on its caller's very context still gets it.
 func WithRetry(ctx context.Context, env *Env) (context.Context, *Retry) {
 	mayBeginTransaction := HasTransactions && (env == nil || len(env.Reach().Locals) > 0)
-	if ctx == nil || !mayBeginTransaction && !hasLoan(ctx) {
+	inLoan := hasLoan(ctx)
+	if ctx == nil || !mayBeginTransaction && !inLoan {
 		return ctx, nil
 	}
-	r := new(Retry)
+	r := &Retry{inLoan: inLoan}
 	return push(ctx, &Binding{retry: r}), r
 }
 
-// Forbidden reports whether the call must not be repeated.
-func (r *Retry) Forbidden() bool { return r != nil && r.forbidden.Load() }
+// Forbids reports whether an attempt that has failed with err must be the last.
+func (r *Retry) Forbids(err error) bool {
+	if errors.Is(err, callerr.ErrUnknownOutcome) {
+		return true
+	}
+	if r == nil {
+		return false
+	}
+	conflictsInCallers := r.inLoan && !r.borrowed.Load() && callerr.IsConflict(err)
+	return r.forbidden.Load() || conflictsInCallers
+}
+
+// noteLoan tells the retries that ctx is beneath that a loan begins.
+func noteLoan(ctx context.Context) {
+	for b := innermost(ctx); b != nil; b = b.outer {
+		if b.retry != nil {
+			b.retry.borrowed.Store(true)
+		}
+	}
+}
 
 func hasLoan(ctx context.Context) bool {
 	for b := innermost(ctx); b != nil; b = b.outer {

@@ -87,7 +87,7 @@ func unknown(err error) error { return fmt.Errorf("%w: %w", callerr.ErrUnknownOu
 // SafeToRetry from some versions of pgx, also follow a COMMIT that was sent. But a
 // connection that still works has delivered its answer.
 func (t *transaction) wasRefused(err error) bool {
-	switch state := sqlState(err); {
+	switch state := callerr.SQLState(err); {
 	case state == "40003", strings.HasPrefix(state, "08"):
 		return false // the server, or a pooler in front of it, does not know either
 	case strings.HasPrefix(state, "23"), strings.HasPrefix(state, "40"), state == "25P03":
@@ -98,15 +98,6 @@ func (t *transaction) wasRefused(err error) bool {
 		return false // a driver that speaks HTTP would pass the ping on another connection
 	}
 	return t.tx.Ping() == nil
-}
-
-// sqlState returns the SQLSTATE code of err, if its driver gives one.
-func sqlState(err error) string {
-	var coded interface{ SQLState() string }
-	if errors.As(err, &coded) {
-		return coded.SQLState()
-	}
-	return ""
 }
 
 // finish calls last and releases the connection. It stops waiting for them when

@@ -79,7 +79,7 @@ func (l *level) Nest(ctx context.Context) (scope.Savepoint, error) {
 
 func (l *level) Run(call func()) { mark.Carry(l.mark, call) }
 
-func (l *level) End(ctx context.Context, outcome error) (repeatable bool, failure error) {
+func (l *level) End(ctx context.Context, outcome error) (takenBack bool, failure error) {
 	if outcome == nil {
 		failure = l.release(ctx)
 		if failure == nil {
@@ -99,8 +99,7 @@ func (l *level) End(ctx context.Context, outcome error) (repeatable bool, failur
 		}
 		return false, doom
 	}
-	// After a serialization failure, only a new transaction sees newer data.
-	return sqlState(outcome) != "40001", failure
+	return true, failure
 }
 
 func (l *level) release(ctx context.Context) error {

@@ -28,8 +28,8 @@ type Tx interface {
 	Commit() (mayBeSent bool, err error)
 	// Rollback rolls back, unless that has been done.
 	Rollback() error
-	// Abort makes later statements fail, if the driver allows that while another
-	// goroutine uses the transaction. Commit or Rollback still follows.
+	// Abort gives the transaction up, perhaps while another goroutine uses it. No later
+	// statement is committed. Commit or Rollback still follows.
 	Abort()
 	// Ping checks the transaction's own connection, after Commit.
 	Ping() error
