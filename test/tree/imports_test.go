@@ -23,8 +23,8 @@ var (
 		"internal/model/graph internal/model/diagram",
 	}
 	runTime = []string{
-		"internal/run/rvalue internal/run/mark internal/run/callerr internal/run/redact",
-		"internal/run/closer internal/run/scope",
+		"internal/run/rvalue internal/run/mark internal/run/callerr",
+		"internal/run/closer internal/run/scope internal/run/redact",
 		"internal/run/rtype internal/run/handle internal/run/proxy",
 		"dep advice",
 		"internal/run/engine internal/run/transaction",

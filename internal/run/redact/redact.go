@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // maxDepth is how deep groups are nested. What lies deeper is left out.
@@ -97,7 +99,7 @@ func valuerOf(v reflect.Value) any {
 	if v.Type() == slogValueType || v.Type().Implements(valuerType) {
 		return v.Interface()
 	}
-	return addressable(v).Addr().Interface()
+	return rvalue.Addressable(v).Addr().Interface()
 }
 
 // masked is for a value that prints itself. As a group it might show what its
@@ -131,7 +133,7 @@ func (r *renderer) resolved(v slog.Value, depth int) slog.Value {
 func (r *renderer) members(v reflect.Value, depth int) (attrs []slog.Attr) {
 	switch v.Kind() {
 	case reflect.Struct:
-		return r.fields(addressable(v), depth)
+		return r.fields(rvalue.Addressable(v), depth)
 	case reflect.Map:
 		for key, elem := range v.Seq2() {
 			attrs = append(attrs, slog.Attr{Key: r.value(key, depth).String(), Value: r.value(elem, depth)})

@@ -3,6 +3,8 @@ package redact
 import (
 	"log/slog"
 	"reflect"
+
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // maxCopies is how many pointers, slices, maps and entries are copied for one value.
@@ -74,7 +76,7 @@ func (c *copier) copy(to, from reflect.Value, exported bool) {
 	case reflect.Array:
 		c.copyElements(to, from, exported)
 	case reflect.Struct:
-		from = addressable(from)
+		from = rvalue.Addressable(from)
 		for i := range t.NumField() {
 			if f := t.Field(i); !isBookkeeping(t, f) {
 				c.copy(field(to, i), field(from, i), exported && isExported(f))
@@ -121,16 +123,6 @@ func (c *copier) copyElements(to, from reflect.Value, exported bool) {
 // it has worked out. Any goroutine that marshals the message may write it.
 func isBookkeeping(t reflect.Type, f reflect.StructField) bool {
 	return (f.Name == "state" || f.Name == "sizeCache") && t.Field(0).Type.Name() == "MessageState"
-}
-
-// addressable returns v, or a copy of it that has an address.
-func addressable(v reflect.Value) reflect.Value {
-	if v.CanAddr() {
-		return v
-	}
-	c := reflect.New(v.Type()).Elem()
-	c.Set(v)
-	return c
 }
 
 // field returns field i of an addressable struct. It can be read and set even if it

@@ -29,7 +29,7 @@ func Field(v reflect.Value, i int) reflect.Value {
 	if f.CanInterface() {
 		return f
 	}
-	f = addressable(v).Field(i)
+	f = Addressable(v).Field(i)
 	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
 }
 
@@ -54,11 +54,11 @@ func Identical(a, b reflect.Value) bool {
 }
 
 func bits(v reflect.Value) []byte {
-	return unsafe.Slice((*byte)(addressable(v).Addr().UnsafePointer()), v.Type().Size())
+	return unsafe.Slice((*byte)(Addressable(v).Addr().UnsafePointer()), v.Type().Size())
 }
 
-// addressable returns v, or a copy of it that has an address.
-func addressable(v reflect.Value) reflect.Value {
+// Addressable returns v, or a copy of it that has an address.
+func Addressable(v reflect.Value) reflect.Value {
 	if v.CanAddr() {
 		return v
 	}
