@@ -70,7 +70,7 @@ type (
 	// A careless value logs a struct with a secret in it.
 	careless struct{}
 	vault    struct {
-		mu   sync.Mutex
+		Mu   sync.Mutex
 		Name string
 		keys map[string]any
 	}
