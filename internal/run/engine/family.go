@@ -90,7 +90,7 @@ func (f *family) ancestorOwns(v any) bool {
 // s, if that is anything else. It fails if s needs what an ancestor has closed.
 func (f *family) inherit(s *step) (reflect.Value, error) {
 	switch {
-	case s.Source == plan.Select && s.Level() > 0:
+	case s.isInherited():
 		for ancestor, selector := range f.above(s) {
 			if ancestor.family.hasClosed(selector) {
 				return reflect.Value{}, ErrClosed
@@ -99,7 +99,7 @@ func (f *family) inherit(s *step) (reflect.Value, error) {
 				return v, err
 			}
 		}
-	case s.Family != nil && s.Family.Inherits != none:
+	case s.inheritsBinding():
 		return f.inheritBinding(s, f.life.program.step(s.Family.Inherits))
 	}
 	return reflect.Value{}, nil

@@ -51,6 +51,7 @@ type Program struct {
 	registry  *registry
 	consumers func() func(int) []int
 	catalog   func() *catalog
+	callGraph func() *callGraph
 	partsType func() reflect.Type
 	lenders   syncMap // by reflect.Type, a []lender
 }
@@ -154,7 +155,7 @@ type step struct {
 func NewProgram(p *plan.Plan, code func(step int) Code, support Support) *Program {
 	prog := &Program{Plan: p, Support: support, steps: make([]step, len(p.Steps)), registry: registryOf(support.Env), lenders: new(sync.Map)}
 	prog.consumers, prog.catalog = sync.OnceValue(p.Consumers), sync.OnceValue(prog.newCatalog)
-	prog.partsType = sync.OnceValue(prog.newPartsType)
+	prog.partsType, prog.callGraph = sync.OnceValue(prog.newPartsType), sync.OnceValue(prog.newCallGraph)
 	for i := range prog.steps {
 		prog.steps[i] = step{
 			Step: &p.Steps[i], code: code(i), index: i,
@@ -193,7 +194,7 @@ func (p *Program) list(s *step) {
 		s.parent = len(p.parents)
 		p.parents = append(p.parents, parent{s, registryOf(s.code.Type.Elem())})
 	}
-	if s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) {
+	if s.isInput() && s.isGiven() {
 		p.inputs = append(p.inputs, s)
 	}
 	if !s.Close.Owned && s.Source != plan.Alias && !s.Role.Helper() {
@@ -252,9 +253,16 @@ func next(count *int) int {
 func (s *step) isInput() bool { return s.Input && s.Stored() }
 
 // givenAsIs reports whether s is an input whose slot is final from the start.
-func (s *step) givenAsIs() bool {
-	return s.isInput() && (s.Source == plan.Input || s.Source == plan.Ready) && !s.changed()
-}
+func (s *step) givenAsIs() bool { return s.isInput() && s.isGiven() && !s.changed() }
+
+// isGiven reports whether the value of s was made before the build.
+func (s *step) isGiven() bool { return s.Source == plan.Input || s.Source == plan.Ready }
+
+// isInherited reports whether s is a field of an ancestor.
+func (s *step) isInherited() bool { return s.Source == plan.Select && s.Level() > 0 }
+
+// inheritsBinding reports whether s hands an ancestor's component over as an interface.
+func (s *step) inheritsBinding() bool { return s.Family != nil && s.Family.Inherits != none }
 
 // active reports whether s is started or run.
 func (s *step) active() bool { return s.Start != "" || s.Run != "" }

@@ -80,7 +80,7 @@ func (r *resolver) present(index int) bool {
 			return false
 		}
 	}
-	if given := root.Source == plan.Input || root.Source == plan.Ready; !given || root.changed() {
+	if !root.isGiven() || root.changed() {
 		return !root.isInput() || root.Source != plan.Unset
 	}
 	return !rvalue.IsNil(l.peek(s))

@@ -25,13 +25,16 @@ type Retry struct {
 // Where no loan can have anything to tell, that is ctx itself and the Retry is
 // nil, so a component that relies on its caller's very context still gets it.
 func WithRetry(ctx context.Context, env *Env) (context.Context, *Retry) {
-	mayBeginTransaction := HasTransactions && (env == nil || len(env.Reach().Locals) > 0)
 	inLoan := hasLoan(ctx)
-	if ctx == nil || !mayBeginTransaction && !inLoan {
+	if ctx == nil || !inLoan && !mayBeginTransaction(env) {
 		return ctx, nil
 	}
 	r := &Retry{inLoan: inLoan}
 	return push(ctx, &Binding{retry: r}), r
+}
+
+func mayBeginTransaction(env *Env) bool {
+	return HasTransactions && (env == nil || len(env.Reach().Locals) > 0)
 }
 
 // Forbids reports whether an attempt that has failed with err must be the last.
