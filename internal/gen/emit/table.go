@@ -12,13 +12,13 @@ import (
 )
 
 // tableFunc writes the function that returns the depimpl.Table.
-func (w *wiring) tableFunc(entries []*entry) {
+func (w *wiring) tableFunc(entries []*entry, order []int) {
 	rows, depimpl := w.local("rows"), w.knot("depimpl")
 	table := fmt.Sprintf("%s.Table[%s, %s]", depimpl, w.env.Type.Name(), w.hidden)
 	var b strings.Builder
 	fmt.Fprintf(&b, "// %s says what each component needs, so that options can replace or leave out some.\n", w.table)
 	fmt.Fprintf(&b, "func %s() %s {\n", w.table, table)
-	if w.wantProxies(w.g, w.tableOrder()) {
+	if w.wantProxies(w.g, order) {
 		fmt.Fprintf(&b, "\t%s()\n", w.register)
 	}
 	fmt.Fprintf(&b, "\t%s := []%s.Row{", rows, depimpl)

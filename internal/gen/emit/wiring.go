@@ -42,14 +42,15 @@ func (f *File) Wiring(e *scan.Env, solved *plan.Plan) diag.Problems {
 	}
 	w.nameSlots()
 	w.nameDecorators()
-	entries, problems := w.entries()
+	order := w.tableOrder()
+	entries, problems := w.entries(order)
 	if len(problems) > 0 {
 		return problems
 	}
 
 	w.constructor()
 	w.buildFunc(entries)
-	w.tableFunc(entries)
+	w.tableFunc(entries, order)
 	w.hiddenStruct(entries)
 	f.src.Printf("var %s %s.Builder[%s, %s]\n\n", w.builder, f.knot("depimpl"), name, w.hidden)
 	f.src.Printf("// %s is how env.FixEnv finds this wiring.\n", scan.WiringMethod)
@@ -62,7 +63,7 @@ func (f *File) Wiring(e *scan.Env, solved *plan.Plan) diag.Problems {
 // entries returns the entries in the order of the table. A hidden component that
 // nothing needs is there for options to ask for, unless it or something that it
 // needs cannot be written.
-func (w *wiring) entries() (entries []*entry, problems diag.Problems) {
+func (w *wiring) entries(order []int) (entries []*entry, problems diag.Problems) {
 	byNode := make([]*entry, len(w.g.Nodes))
 	var impossible []int
 	for _, n := range w.g.Nodes {
@@ -78,7 +79,7 @@ func (w *wiring) entries() (entries []*entry, problems diag.Problems) {
 		}
 	}
 	recorded := w.g.Recorded(impossible)
-	for _, i := range w.tableOrder() {
+	for _, i := range order {
 		if recorded[i] && byNode[i] != nil {
 			entries = append(entries, byNode[i])
 		}

@@ -3,7 +3,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -130,8 +129,11 @@ func licence(cfg Config, path, wiring string) string {
 	}
 	// Package output reports what is wrong with these files.
 	own, _ := os.ReadFile(path)
+	if text := emit.LicenceOf(own); text != "" || path == wiring {
+		return text
+	}
 	other, _ := os.ReadFile(wiring)
-	return cmp.Or(emit.LicenceOf(own), emit.LicenceOf(other))
+	return emit.LicenceOf(other)
 }
 
 func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {
