@@ -40,9 +40,11 @@ func (b *bench) scale() error {
 		size int64
 	}
 	return atBothSizes(b, func(p project) (o outcome, err error) {
-		if o.cost, err = b.generate(depgenCommand, p.dir, func() error { return b.forget(p.dir, p) }); err == nil {
-			o.size, err = fileSize(p.output())
+		o.cost, err = b.generate(depgenCommand, p.dir, func() error { return b.forget(p.dir, p) })
+		if err != nil {
+			return o, err
 		}
+		o.size, err = fileSize(p.output())
 		return o, err
 	}, func(name string, small, large outcome) {
 		at, want := fmt.Sprint(smaller, ": "), target{atMost: growth}

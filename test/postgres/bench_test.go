@@ -3,7 +3,6 @@ package postgres
 import (
 	"context"
 	"errors"
-	"os"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -16,11 +15,7 @@ import (
 
 // A transaction of one query that does no work is the worst case for the advice.
 func BenchmarkTransaction(b *testing.B) {
-	addr := os.Getenv("KNOT_PGADDR")
-	if addr == "" {
-		b.Skip("this needs a server: use test/postgres/run")
-	}
-	pool, err := pgxpool.New(b.Context(), "postgres://postgres@"+addr+"/postgres?sslmode=disable")
+	pool, err := pgxpool.New(b.Context(), "postgres://postgres@"+serverAddr(b)+"/postgres?sslmode=disable")
 	require.NoError(b, err)
 	b.Cleanup(pool.Close)
 	app := envtest.New[Pgx](b, env.Value(Savepoints(false)), env.Value(pool))

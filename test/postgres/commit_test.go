@@ -10,6 +10,7 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
+	"github.com/knot/knot/internal/run/callerr"
 )
 
 func TestOutcomes(t *testing.T) {
@@ -76,7 +77,7 @@ func TestTheContextDoesNotInterruptACommit(t *testing.T) {
 		}
 		assert.NoError(t, write("good"))
 		err := write("bad")
-		assert.Equal(t, "P0001", sqlState(err))
+		assert.Equal(t, "P0001", callerr.SQLState(err))
 		assert.NotErrorIs(t, err, sqltx.ErrUnknownOutcome)
 		assert.Equal(t, "good", r.notes())
 	})

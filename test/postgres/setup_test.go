@@ -54,11 +54,17 @@ var (
 	schemas atomic.Int32
 )
 
-func newRig(t *testing.T, driver string, savepoints Savepoints, size int) *rig {
-	server := os.Getenv("KNOT_PGADDR")
-	if server == "" {
+// serverAddr returns the address of the server, and skips the test if there is none.
+func serverAddr(t testing.TB) string {
+	addr := os.Getenv("KNOT_PGADDR")
+	if addr == "" {
 		t.Skip("this needs a server: use test/postgres/run")
 	}
+	return addr
+}
+
+func newRig(t *testing.T, driver string, savepoints Savepoints, size int) *rig {
+	server := serverAddr(t)
 	r := &rig{t: t, relay: newRelay(t, server), schema: fmt.Sprint("test", schemas.Add(1))}
 	url := func(addr, name string) string {
 		return "postgres://postgres@" + addr + "/postgres?sslmode=disable&search_path=" + r.schema + "&application_name=" + name
@@ -128,12 +134,4 @@ func (r *rig) write(note string, outcome error) func(context.Context) error {
 // killSessions ends the service's sessions on the server, and waits for that.
 func (r *rig) killSessions() {
 	r.exec("select pg_terminate_backend(pid, 60000) from pg_stat_activity where application_name = '" + r.schema + "'")
-}
-
-func sqlState(err error) string {
-	var coded interface{ SQLState() string }
-	if errors.As(err, &coded) {
-		return coded.SQLState()
-	}
-	return ""
 }

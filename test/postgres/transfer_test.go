@@ -19,6 +19,7 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
+	"github.com/knot/knot/internal/run/callerr"
 )
 
 // seed is that of the transfers and their faults.
@@ -52,7 +53,7 @@ func newBank(r *rig, savepoints Savepoints) *bank {
 	r.exec(bankTables)
 	retry := advice.Retry(advice.RetryPolicy{
 		Attempts: 5, Delay: 5 * time.Millisecond,
-		If: func(err error) bool { return sqlState(err) != "23514" }, // all but an overdraft
+		If: func(err error) bool { return callerr.SQLState(err) != "23514" }, // all but an overdraft
 	})
 	return &bank{r, savepoints, advice.Wrap(r.Work, advice.Recover(), retry, advice.Timeout(400*time.Millisecond))}
 }

@@ -182,10 +182,10 @@ func (e *entry) group() string {
 		}
 		members = append(members, member)
 	}
-	if isMap || len(members) == 0 {
+	if isMap {
 		return slot + " = " + t + "{}" + strings.Join(members, "")
 	}
-	return slot + " = " + t + "{\n" + strings.Join(members, ",\n") + ",\n}"
+	return slot + " = " + gosrc.Literal(t, members)
 }
 
 // read returns the expression for a node's value under its own type.

@@ -9,5 +9,13 @@ func StructLiteral(t string, fields []string) string {
 	if len(fields) <= mostInLine {
 		return t + "{" + strings.Join(fields, ", ") + "}"
 	}
-	return t + "{\n" + strings.Join(fields, ",\n") + ",\n}"
+	return Literal(t, fields)
+}
+
+// Literal returns a value of type t in which each element has a line.
+func Literal(t string, elements []string) string {
+	if len(elements) == 0 {
+		return t + "{}"
+	}
+	return t + "{\n" + strings.Join(elements, ",\n") + ",\n}"
 }

@@ -3,6 +3,9 @@ package stale
 import (
 	"strconv"
 	"strings"
+
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // A step is a row without the names that the generator has made up, which differ
@@ -73,10 +76,10 @@ func (w *wiring) describe(name string) (text, code string) {
 }
 
 // cutHelper takes apart the name of a row that prepares a call.
-func cutHelper(name string) (served, role string, isHelper bool) {
-	for _, role := range []string{"#decorator", "#start", "#run"} {
-		if served, _, found := strings.Cut(name, role); found {
-			return served, role, true
+func cutHelper(name string) (served, suffix string, isHelper bool) {
+	for _, role := range []plan.Role{plan.Decorator, plan.StartCall, plan.RunCall} {
+		if served, _, found := strings.Cut(name, graph.HelperSuffixes[role]); found {
+			return served, graph.HelperSuffixes[role], true
 		}
 	}
 	return "", "", false

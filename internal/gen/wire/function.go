@@ -6,6 +6,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/knot/knot/internal/gen/gosrc"
 )
 
 // A function is the text of one injector in the making.
@@ -85,7 +87,7 @@ func (f *function) step(n *node) {
 	if results.err {
 		assigned += ", " + f.err
 	}
-	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.providerType, Object: f.object, Struct: structLiteral}))
+	f.write("%s := %s\n", assigned, n.Expr(args, Speller{Type: f.providerType, Object: f.object, Struct: gosrc.Literal}))
 	if !results.err {
 		return
 	}
@@ -148,12 +150,4 @@ func (f *function) zero() string {
 		}
 	}
 	return "nil"
-}
-
-// structLiteral gives each field a line, as wire does.
-func structLiteral(t string, fields []string) string {
-	if len(fields) == 0 {
-		return t + "{}"
-	}
-	return t + "{\n" + strings.Join(fields, ",\n") + ",\n}"
 }

@@ -21,25 +21,25 @@ func (unknownOutcome) Error() string { return "it is unknown whether the transac
 // ErrorType names the error to OpenTelemetry.
 func (unknownOutcome) ErrorType() string { return "unknown_outcome" }
 
-// An Annotated is a call's error together with a second one that advice has added.
-type Annotated struct {
+// An annotated error is a call's error together with a second one that advice has added.
+type annotated struct {
 	text      string
 	own, note error
 }
 
 // Annotate returns an error that wraps own and note. format has a %v for each.
 func Annotate(format string, own, note error) error {
-	return &Annotated{text: fmt.Sprintf(format, own, note), own: own, note: note}
+	return &annotated{text: fmt.Sprintf(format, own, note), own: own, note: note}
 }
 
-func (e *Annotated) Error() string { return e.text }
+func (e *annotated) Error() string { return e.text }
 
 // Unwrap returns both errors.
-func (e *Annotated) Unwrap() []error { return []error{e.own, e.note} }
+func (e *annotated) Unwrap() []error { return []error{e.own, e.note} }
 
 // CallError returns the call's own error. Module oteladvice, which has versions of
 // its own, finds this method by its name.
-func (e *Annotated) CallError() error { return e.own }
+func (e *annotated) CallError() error { return e.own }
 
 // Ended returns the error of a context that has ended, with its cause.
 func Ended(ctx context.Context) error {

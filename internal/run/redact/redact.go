@@ -159,7 +159,7 @@ func (r *renderer) fields(v reflect.Value, depth int) (attrs []slog.Attr) {
 		}
 		value := leftOut(f.Type)
 		if facts := factsOf(f.Type); !isGuarded || facts.isValuer || facts.isFlat && f.Type.Kind() != reflect.Array {
-			value = r.value(field(v, i), depth)
+			value = r.value(rvalue.Field(v, i), depth)
 		}
 		name, _, _ := strings.Cut(tag, ",")
 		attrs = append(attrs, slog.Attr{Key: cmp.Or(name, f.Name), Value: value})

@@ -79,7 +79,7 @@ func (c *copier) copy(to, from reflect.Value, exported bool) {
 		from = rvalue.Addressable(from)
 		for i := range t.NumField() {
 			if f := t.Field(i); !isBookkeeping(t, f) {
-				c.copy(field(to, i), field(from, i), exported && isExported(f))
+				c.copy(rvalue.Field(to, i), rvalue.Field(from, i), exported && isExported(f))
 			}
 		}
 	}
@@ -123,11 +123,4 @@ func (c *copier) copyElements(to, from reflect.Value, exported bool) {
 // it has worked out. Any goroutine that marshals the message may write it.
 func isBookkeeping(t reflect.Type, f reflect.StructField) bool {
 	return (f.Name == "state" || f.Name == "sizeCache") && t.Field(0).Type.Name() == "MessageState"
-}
-
-// field returns field i of an addressable struct. It can be read and set even if it
-// is not exported.
-func field(v reflect.Value, i int) reflect.Value {
-	f := v.Field(i)
-	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
 }
