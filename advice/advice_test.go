@@ -129,7 +129,7 @@ func TestCallMisuse(t *testing.T) {
 }
 
 func TestSetResultsAssigns(t *testing.T) {
-	f := advice.Wrap(func() (fmt.Stringer, *int) { return nil, new(1) },
+	f := advice.Wrap(func() (fmt.Stringer, *int) { return nil, new(int) },
 		around(func(ctx context.Context, call advice.Call, next advice.Handler) error {
 			err := next(ctx, call)
 			call.Results()[1] = nil
@@ -183,8 +183,8 @@ func TestRecover(t *testing.T) {
 	s := advice.Wrap[store](&proxytest.FakeStore{ResetFunc: func() error { panic(errBroken) }, LenFunc: func() int { panic(7) }}, advice.Recover())
 	err := s.Reset()
 	assert.ErrorIs(t, err, errBroken)
-	caught, ok := errors.AsType[*advice.PanicError](err)
-	require.True(t, ok)
+	var caught *advice.PanicError
+	require.ErrorAs(t, err, &caught)
 	assert.Contains(t, string(caught.Stack), "FakeStore).Reset")
 	assert.PanicsWithValue(t, 7, func() { s.Len() })
 }

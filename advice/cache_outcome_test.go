@@ -11,16 +11,16 @@ import (
 	"mime/multipart"
 	"os"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/dep"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 var cacheAll = advice.Cache(advice.CachePolicy{})
@@ -95,7 +95,7 @@ func TestCacheBeneathALoan(t *testing.T) {
 		var leaked context.Context
 
 		under(t.Context(), lease, func(ctx context.Context) { assert.Equal(t, "tx1", get(ctx)); leaked = ctx })
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		wg.Go(func() { assert.Equal(t, "pool", get(t.Context()), "the loan filled nothing") })
 		synctest.Wait()
 		under(t.Context(), lease, func(ctx context.Context) { assert.Equal(t, "tx2", get(ctx)) })
@@ -145,7 +145,7 @@ func TestWaitersGetAWholeTimeoutAndNoMore(t *testing.T) {
 			return 0, ctx.Err()
 		}, cacheAll, advice.Timeout(time.Minute))
 
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		start := time.Now()
 		wg.Go(func() { _, _ = get(t.Context()) })
 		time.Sleep(59 * time.Second)

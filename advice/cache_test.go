@@ -7,15 +7,15 @@ import (
 	"iter"
 	"math"
 	"net/netip"
-	"sync"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 // distinct checks that a cache tells args apart, and knows each when it comes again.
@@ -134,7 +134,7 @@ func TestCacheSharesACallInFlight(t *testing.T) {
 					return name, nil
 				}, advice.Recover(), advice.Cache(advice.CachePolicy{}))
 
-				var wg sync.WaitGroup
+				var wg waitgroup.Group
 				start := time.Now()
 				wg.Go(func() { _, _ = g(firstCtx, "slow") })
 				synctest.Wait()

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"runtime"
 	"strconv"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"weak"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/test/support/proxytest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 // A proxy reuses the memory of calls. These tests make enough of them for that to
@@ -32,7 +32,7 @@ func passOn(ctx context.Context, call advice.Call, next advice.Handler) error { 
 
 func TestConcurrentCallsKeepTheirOwnValues(t *testing.T) {
 	hello := advice.Wrap[greet](echo, around(passOn))
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for g := range 8 {
 		wg.Go(func() {
 			for _, name := range numbers() {
@@ -129,7 +129,7 @@ func TestCallThatIsReadTooLatePanics(t *testing.T) {
 func TestCallGoesOnAfterItsHandler(t *testing.T) {
 	for name, waitsForEntry := range map[string]bool{"not begun": false, "under way": true} {
 		t.Run(name, func(t *testing.T) {
-			var wg sync.WaitGroup
+			var wg waitgroup.Group
 			var sum atomic.Int64
 			entered, release := make(chan struct{}), make(chan struct{})
 			fake := &proxytest.FakeStore{LogFunc: func(_ context.Context, _ string, args ...any) {

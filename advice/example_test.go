@@ -183,7 +183,8 @@ func ExampleRecover() {
 	users := newUsers()
 	users.Delete = func(context.Context, int) error { panic("no such table") }
 	err := advice.Wrap(users, advice.Recover()).Delete(context.Background(), 1)
-	if p, ok := errors.AsType[*advice.PanicError](err); ok {
+	var p *advice.PanicError
+	if errors.As(err, &p) {
 		fmt.Println(p, len(p.Stack) > 0)
 	}
 	// Output: panic in Users.Delete: no such table true

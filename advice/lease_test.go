@@ -9,9 +9,7 @@ import (
 	"iter"
 	"reflect"
 	"runtime"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -21,6 +19,8 @@ import (
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/internal/run/proxy"
 	"github.com/knot/knot/test/support/proxytest"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 // field is a local field whose usual component is the pool.
@@ -86,7 +86,7 @@ func TestLeaseGivesBackWithTheOutcome(t *testing.T) {
 	var outcomes []error
 	lease := lending("", func(outcome error) error { outcomes = append(outcomes, outcome); return nil })
 	assert.PanicsWithValue(t, 7, func() { under(t.Context(), lease, func(context.Context) { panic(7) }) })
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	wg.Go(func() { under(t.Context(), lease, func(context.Context) { runtime.Goexit() }) })
 	wg.Wait()
 	require.Len(t, outcomes, 2)
@@ -119,7 +119,7 @@ func TestAnEndedLoanIsNeverReached(t *testing.T) {
 		}}, func(error) error { ended = true; return nil }, nil
 	})
 	for range 100 {
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		under(t.Context(), lease, func(ctx context.Context) {
 			for range 3 {
 				wg.Go(func() {

@@ -70,7 +70,7 @@ func logGroup(key string, params []Param, values []any) slog.Attr {
 	for i, v := range values {
 		attrs[i] = slog.Attr{Key: cmp.Or(params[i].Name, strconv.Itoa(i)), Value: redact.Value(v)}
 	}
-	return slog.GroupAttrs(key, attrs...)
+	return slog.Attr{Key: key, Value: slog.GroupValue(attrs...)}
 }
 
 // logError returns err for a record. The text of an error around a LogValuer would

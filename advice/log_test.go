@@ -6,13 +6,13 @@ import (
 	"log/slog"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/test/support/proxytest"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 func TestLog(t *testing.T) {
@@ -39,6 +39,7 @@ func (*token) LogValue() slog.Value { return slog.StringValue("hidden") }
 
 func TestLogValues(t *testing.T) {
 	nested := []any{map[password]int{"secret": 1}, password("secret")}
+	pointer := &token{"secret"}
 	tests := []struct {
 		arg  any
 		want string
@@ -52,7 +53,7 @@ func TestLogValues(t *testing.T) {
 		{[]password{"secret"}, "args.0.0=hidden"},
 		{map[string]any{"b": &token{"secret"}, "a": 1}, "args.0.a=1 args.0.b=hidden"},
 		{&[]password{"secret"}, "args.0.0=hidden"},
-		{new(&token{"secret"}), "args.0=hidden"},
+		{&pointer, "args.0=hidden"},
 		{&[]int{1}, "args.0=&[1]"},
 		{nested, "args.0.0.hidden=1 args.0.1=hidden"},
 	}

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"testing"
-	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 var retryAll = advice.Retry(advice.RetryPolicy{If: func(error) bool { return true }})

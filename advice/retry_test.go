@@ -4,13 +4,13 @@ import (
 	"context"
 	"math"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/advice"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 func TestRetryWaits(t *testing.T) {

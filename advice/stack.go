@@ -19,7 +19,7 @@ func Stack() Advice {
 			caller, _ := ctx.Value(stackKey{}).(*stackEntry)
 			ctx = context.WithValue(ctx, stackKey{}, &stackEntry{name, caller})
 			err := next(ctx, call)
-			if _, attached := errors.AsType[*StackError](err); attached || err == nil || err == io.EOF { //nolint:errorlint // only io.EOF itself is compared
+			if err == nil || err == io.EOF || errors.As(err, new(*StackError)) { //nolint:errorlint // only io.EOF itself is compared
 				return err
 			}
 			return &StackError{Err: err, Stack: StackFrom(ctx)}

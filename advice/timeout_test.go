@@ -8,12 +8,12 @@ import (
 	"iter"
 	"net/http"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // lifetime returns how long the context of a call that returns an R stays live.

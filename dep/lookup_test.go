@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/dep"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 type (
@@ -144,7 +144,7 @@ func TestLookupInAStructThatEmbedsItself(t *testing.T) {
 
 func TestConcurrentFirstLookups(t *testing.T) {
 	type app struct{ Label label }
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for i := range 16 {
 		want := label(fmt.Sprint(i))
 		wg.Go(func() { assert.Equal(t, want, dep.Get[fmt.Stringer](&app{want})) })

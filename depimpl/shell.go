@@ -79,7 +79,8 @@ func Through[F any](ctx context.Context, g *Gate, values F) (F, error) {
 	gate := (*proxy.Gate)(g)
 	pooled := gate.Borrow()
 	if pooled == nil {
-		frame := new(values)
+		frame := new(F) // taking the address of values would move it to the heap on every path
+		*frame = values
 		err := gate.Call(ctx, frame)
 		return *frame, err
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"sync"
 	"testing"
 	"time"
 	"weak"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 func TestChildrenLeaveNothingInTheirParent(t *testing.T) {
@@ -27,7 +27,7 @@ func TestChildrenLeaveNothingInTheirParent(t *testing.T) {
 	parent, life := fix[Parent](t, env.Provide(j.a))
 
 	children := make([]weak.Pointer[resB], 100)
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for i := range children {
 		wg.Go(func() {
 			var own journal

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -16,6 +14,8 @@ import (
 
 	"github.com/knot/knot/dep"
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 type (
@@ -226,7 +226,7 @@ func TestLaziesForcedWhileClosing(t *testing.T) {
 	for range 300 {
 		var j journal
 		e, life := fix[lazies](t, j.chain())
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		for i := range 12 {
 			ctx := []context.Context{t.Context(), context.Background()}[i%2]
 			wg.Go(func() {

@@ -259,7 +259,8 @@ func ExampleCycleError() {
 		func(*Egg) *Hen { return &Hen{} },
 		func(*Hen) *Egg { return &Egg{} },
 	))
-	if cycle, ok := errors.AsType[*env.CycleError](err); ok {
+	var cycle *env.CycleError
+	if errors.As(err, &cycle) {
 		fmt.Println(cycle.Path)
 	}
 	// Output: [Hen Egg Hen]

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 // BenchmarkKeyed sets Keyed beside what people write in its place: one mutex
@@ -56,7 +57,7 @@ func BenchmarkKeyed(b *testing.B) {
 						use(key)
 					}
 					var fresh atomic.Int64
-					var wg sync.WaitGroup
+					var wg waitgroup.Group
 					b.ReportAllocs()
 					b.ResetTimer()
 					for g := range goroutines {

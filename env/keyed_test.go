@@ -6,10 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -18,6 +16,8 @@ import (
 
 	"github.com/knot/knot/env"
 	"github.com/knot/knot/internal/run/scope"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 type keyedHandle struct {
@@ -318,7 +318,7 @@ func TestKeyedUnderContention(t *testing.T) {
 			return nil
 		}, nil
 	})
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for worker := range 16 {
 		wg.Go(func() {
 			random := rand.New(rand.NewPCG(1, uint64(worker)))

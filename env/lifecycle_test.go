@@ -6,15 +6,15 @@ import (
 	"io"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/synctest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 var errBoom = errors.New("boom")
@@ -26,7 +26,7 @@ func TestCloseGoesOnPastFailures(t *testing.T) {
 	e.B.onClose = func(context.Context) error { return errBoom }
 
 	errs := make([]error, 8)
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for i := range errs {
 		wg.Go(func() { errs[i] = life.Close(t.Context()) })
 	}

@@ -132,7 +132,11 @@ func TestEmbeddedFieldWithNoCloserIsNotRead(t *testing.T) {
 	var j journal
 	_, life := fix[struct{ R *reconnecting }](t, env.Provide(j.a, func(*resA) *reconnecting {
 		r := new(reconnecting)
-		r.Go(func() { r.Writer = io.Discard })
+		r.Add(1)
+		go func() {
+			defer r.Done()
+			r.Writer = io.Discard
+		}()
 		return r
 	}))
 	require.Equal(t, []string{"close a"}, closings(t, &j, life))

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // A part is a component whose methods write to a journal and then do what a test

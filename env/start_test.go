@@ -9,13 +9,13 @@ import (
 	"net/http"
 	"os"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // In a service, the cache C needs the broker B, and the server A needs neither.

@@ -8,13 +8,13 @@ import (
 	"io"
 	"net"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // A server is a driver whose COMMIT and ROLLBACK are a test's. It stands for the

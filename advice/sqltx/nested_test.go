@@ -7,13 +7,13 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/advice"
 	"github.com/knot/knot/advice/sqltx"
 	"github.com/knot/knot/internal/run/proxy"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 var errBusy = errors.New("busy")

@@ -110,7 +110,9 @@ func TestRefusals(t *testing.T) {
 	}
 	// If a new Go adds such a method to *sql.Tx, this fails until it is listed.
 	var escaping []string
-	for m := range reflect.TypeFor[*sql.Tx]().Methods() {
+	tx := reflect.TypeFor[*sql.Tx]()
+	for i := range tx.NumMethod() {
+		m := tx.Method(i)
 		if m.Type.NumIn() < 2 || m.Type.In(1) != reflect.TypeFor[context.Context]() {
 			escaping = append(escaping, m.Name)
 		}

@@ -8,11 +8,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 // A faultModule is a package whose generated file is out of date.
@@ -84,7 +85,7 @@ func TestKilledWhileWriting(t *testing.T) {
 		m.write("dep_gen.go", m.old)
 		cmd, strays := m.depgen(), m.strays()
 		require.NoError(t, cmd.Start())
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		exited := make(chan struct{})
 		wg.Go(func() { _ = cmd.Wait(); close(exited) })
 	watch:
@@ -120,7 +121,7 @@ func TestSeveralAtOnce(t *testing.T) {
 	m := newFaultModule(t)
 	for range 3 {
 		m.write("dep_gen.go", m.old)
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		for range 6 {
 			wg.Go(func() { m.succeed(m.depgen()) })
 		}

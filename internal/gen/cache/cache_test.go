@@ -6,13 +6,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
+
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -204,7 +205,7 @@ func TestCorruptEntry(t *testing.T) {
 
 func TestSharedFolder(t *testing.T) {
 	project(t)
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for range 8 {
 		wg.Go(func() { begin().Save() })
 	}

@@ -149,7 +149,8 @@ func (f *File) parse(offset int, text []byte) (*ast.File, error) {
 		mode |= parser.ParseComments
 	}
 	syntax, err := parser.ParseFile(fset, f.Path, text, mode)
-	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+	var list scanner.ErrorList
+	if errors.As(err, &list) {
 		first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })
 		first.Pos.Offset += offset
 		return syntax, first
@@ -162,7 +163,8 @@ func (f *File) syntaxProblem(err error) diag.Problems {
 		return nil
 	}
 	offset, text := 0, err.Error()
-	if e, ok := errors.AsType[*scanner.Error](err); ok {
+	var e *scanner.Error
+	if errors.As(err, &e) {
 		offset, text = e.Pos.Offset, e.Msg
 	}
 	return diag.Problems{{Pos: f.Pkg.prog.Pos(f.tokens.Pos(offset)), Text: "syntax error: " + text}}

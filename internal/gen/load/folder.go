@@ -263,7 +263,11 @@ func inParallel[T any](items []T, f func(T)) {
 	}
 	var wg sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(items)) - 1 {
-		wg.Go(work)
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			work()
+		}()
 	}
 	work()
 	wg.Wait()

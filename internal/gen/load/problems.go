@@ -102,8 +102,8 @@ func (p *Program) importProblem(pos token.Pos, path string, err error) diag.Prob
 // appendError adds an error of go/types to errs. One that is indented continues
 // the last.
 func (p *Program) appendError(errs []typeError, err error) []typeError {
-	e, ok := errors.AsType[types.Error](err)
-	if !ok {
+	var e types.Error
+	if !errors.As(err, &e) {
 		e.Msg = err.Error()
 	}
 	if more, ok := strings.CutPrefix(e.Msg, "\t"); ok && len(errs) > 0 {

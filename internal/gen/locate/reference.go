@@ -72,7 +72,7 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 		}
 		return nil, err
 	}
-	for pkg := range packages.Postorder(roots) {
+	for _, pkg := range Postorder(roots) {
 		if isTestMain(pkg) {
 			continue
 		}
@@ -104,4 +104,11 @@ func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, er
 
 func isTestMain(pkg *packages.Package) bool {
 	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
+}
+
+// Postorder returns roots and all that they import, each after its imports.
+func Postorder(roots []*packages.Package) []*packages.Package {
+	var all []*packages.Package
+	packages.Visit(roots, nil, func(pkg *packages.Package) { all = append(all, pkg) })
+	return all
 }

@@ -14,7 +14,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/mod/modfile"
 
@@ -52,12 +51,10 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 
 	var err error
 	if t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil; t.asked {
-		var wg sync.WaitGroup
-		var envErr error
-		wg.Go(func() { envErr = t.readEnv() })
-		err = t.readContext()
-		wg.Wait()
-		err = cmp.Or(envErr, err)
+		envErr := make(chan error, 1)
+		go func() { envErr <- t.readEnv() }()
+		contextErr := t.readContext()
+		err = cmp.Or(<-envErr, contextErr)
 	}
 	// The go command may have failed for want of a newer Go, too.
 	if err := cmp.Or(checkGoVersion(t.Env.GOWORK), checkGoVersion(t.Env.GOMOD), err); err != nil {

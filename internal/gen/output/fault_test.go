@@ -8,12 +8,13 @@ import (
 	"go/build"
 	"os"
 	"os/exec"
-	"sync"
 	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 const faultVariable = "OUTPUT_TEST_FAULT"
@@ -105,7 +106,7 @@ func TestKilledWhileWriting(t *testing.T) {
 
 func TestSeveralAtOnce(t *testing.T) {
 	folder(t, map[string]string{"a.go": version(0)})
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	for writer := range 8 {
 		wg.Go(func() {
 			for n := range 10 {

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 )
@@ -101,7 +102,7 @@ type importGraph struct {
 func newImportGraph(roots []*packages.Package) importGraph {
 	g := importGraph{imports: map[string][]string{}, importers: map[string][]string{}, loadAs: map[string]string{}}
 	var knot []string
-	for p := range packages.Postorder(roots) {
+	for _, p := range locate.Postorder(roots) {
 		if isKnotPath(p.PkgPath) {
 			knot = append(knot, p.PkgPath)
 		}
@@ -160,7 +161,7 @@ func reach(edges map[string][]string, from []string) map[string]bool {
 // go command's own only repeat them.
 func compileProblems(pkgs []*packages.Package) diag.Problems {
 	var problems diag.Problems
-	for p := range packages.Postorder(pkgs) {
+	for _, p := range locate.Postorder(pkgs) {
 		if slices.ContainsFunc(slices.Collect(maps.Values(p.Imports)), func(imported *packages.Package) bool { return len(imported.Errors) > 0 }) {
 			continue
 		}

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // A trial is one life of a shape, and the record of it.

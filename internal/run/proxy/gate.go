@@ -89,7 +89,8 @@ func newShell(v reflect.Value, gates []*Gate, core Core) Shell {
 			return
 		}
 		if last == nil || *last != target {
-			last = new(target)
+			last = new(any)
+			*last = target
 		}
 		gates[method].direct.Store(last)
 	}}

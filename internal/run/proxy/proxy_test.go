@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"reflect"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -17,6 +16,7 @@ import (
 	"github.com/knot/knot/internal/run/proxy"
 	"github.com/knot/knot/internal/run/scope"
 	"github.com/knot/knot/test/support/proxytest"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -68,7 +68,10 @@ var (
 	asInterface = shape[store]{func(s store) store { return s }, record}
 	asRecord    = shape[proxytest.Record]{record, func(r proxytest.Record) proxytest.Record { return r }}
 	asReflected = shape[*reflectedRecord]{
-		func(s store) *reflectedRecord { return new(reflectedRecord(record(s))) },
+		func(s store) *reflectedRecord {
+			r := reflectedRecord(record(s))
+			return &r
+		},
 		func(r *reflectedRecord) proxytest.Record { return proxytest.Record(*r) },
 	}
 )
@@ -129,7 +132,7 @@ func TestUntieWinsOverAConcurrentTie(t *testing.T) {
 			}
 			return named("real"), nil
 		})
-		var wg sync.WaitGroup
+		var wg waitgroup.Group
 		for range 4 {
 			wg.Go(func() { _ = v.Reset() })
 		}
@@ -200,7 +203,8 @@ func TestNilFuncsStayNil(t *testing.T) {
 	assert.Nil(t, local(partial).Get)
 	assert.Nil(t, local(reflectedRecord(partial)).Get)
 	assert.Nil(t, advice.Wrap(partial, pass).Get)
-	assert.Nil(t, advice.Wrap(new(reflectedRecord(partial)), pass).Get)
+	reflected := reflectedRecord(partial)
+	assert.Nil(t, advice.Wrap(&reflected, pass).Get)
 
 	v, err := advise[store](nil, pass)
 	assert.NoError(t, err)

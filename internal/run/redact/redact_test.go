@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/internal/run/redact"
+	"github.com/knot/knot/test/support/waitgroup"
 )
 
 type secret string
@@ -107,7 +108,8 @@ func printed(v slog.Value) (text, json string) {
 }
 
 func TestSecretsAreHidden(t *testing.T) {
-	ring := &node{Password: new(secret("swordfish"))}
+	password := secret("swordfish")
+	ring := &node{Password: &password}
 	ring.Next = ring
 	tests := []struct {
 		value any
@@ -264,7 +266,7 @@ func TestWhatMembersShareIsPrintedOnce(t *testing.T) {
 // The race detector is the check.
 func TestGuardedAndPrivateMapsAreNotRead(t *testing.T) {
 	keys, items := map[string]any{}, map[int]int{}
-	var wg sync.WaitGroup
+	var wg waitgroup.Group
 	wg.Go(func() { keys["k"], items[1] = 1, 1 })
 	for _, v := range []any{
 		[]*vault{{keys: keys}}, &session{Values: keys}, &room{Guests: keys}, struct{ S *session }{&session{Values: keys}},

@@ -69,7 +69,7 @@ func Addressable(v reflect.Value) reflect.Value {
 
 // As returns v, which must be assignable to T.
 func As[T any](v reflect.Value) T {
-	if t, ok := reflect.TypeAssert[T](v); ok {
+	if t, ok := v.Interface().(T); ok {
 		return t
 	}
 	t := new(T)

@@ -4,11 +4,11 @@ import (
 	"context"
 	"reflect"
 	"testing"
-	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/knot/knot/internal/run/scope"
+	"github.com/knot/knot/test/support/synctest"
 )
 
 // find returns the string that env sees, or "".
