@@ -69,6 +69,10 @@ func Addressable(v reflect.Value) reflect.Value {
 
 // As returns v, which must be assignable to T.
 func As[T any](v reflect.Value) T {
+	// Interface would copy a variable to the heap.
+	if v.CanAddr() && v.Type() == reflect.TypeFor[T]() {
+		return *(*T)(unsafe.Pointer(v.UnsafeAddr()))
+	}
 	if t, ok := v.Interface().(T); ok {
 		return t
 	}
