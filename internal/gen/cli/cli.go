@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/gen/cache"
+	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -45,6 +46,7 @@ type command struct {
 
 // Main runs depgen in the current folder and returns its exit code.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	gotype.KeepAliases()
 	c := &command{ctx: ctx, stdout: stdout, stderr: stderr, paths: newPaths(), verb: verbs()[0], format: "mermaid"}
 	if args = verbFirst(args); len(args) > 0 {
 		if slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {

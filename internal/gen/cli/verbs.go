@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -67,7 +68,23 @@ func (c *command) config() pipeline.Config {
 	cfg := pipeline.Config{Load: load.Config{Tags: c.tagList(), Full: os.Getenv("DEPGEN_LOADER") == "full"}}
 	cfg.Wire.Prefix, cfg.Wire.Tags = c.prefix, c.tags
 	cfg.AllSets = c.verb.name == "check" || c.verb.name == "show"
+	if c.verb.name == "gen" {
+		cfg.WillOpen = generateWillOpen
+	}
 	return cfg
+}
+
+// generateWillOpen reports whether depgen runs under a go generate that may have yet
+// to open the file at path. That command lists every file before it runs anything,
+// and goes through a package's files by name, tests last.
+func generateWillOpen(path string) bool {
+	current := os.Getenv("GOFILE")
+	if current == "" {
+		return false
+	}
+	here, err := filepath.Abs(".")
+	name := filepath.Base(path)
+	return err != nil || filepath.Dir(path) != here || name > current || strings.HasSuffix(name, "_test.go") && name != current
 }
 
 // generate runs the pipeline and reports its problems. It returns the folders

@@ -93,7 +93,7 @@ func (f *File) keepUsed(v *types.Var, comment string) {
 // forInjectors reports whether v is left out of every build that has the wiring.
 func (f *File) forInjectors(v *types.Var) bool {
 	file, _ := f.prog.Decl(v)
-	return file != nil && scan.ForInjectors(file)
+	return file != nil && file.InjectOnly()
 }
 
 func fullName(v *types.Var) string { return v.Pkg().Path() + "." + v.Name() }

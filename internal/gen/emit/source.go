@@ -14,6 +14,7 @@ func (f *File) newSource() *gosrc.File {
 	src := gosrc.NewFile(f.pkg.Types, f.pkg.Declares)
 	src.UseAliases(f.aliases)
 	src.UseSource(f.source)
+	src.UseCheck(f.prog.CheckBuilt)
 	for _, d := range f.decls {
 		src.Follow(d.File.Syntax)
 		for _, e := range d.Envs {

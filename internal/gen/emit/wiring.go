@@ -8,6 +8,7 @@ import (
 
 	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/scan"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
@@ -89,8 +90,11 @@ func (w *wiring) entries(order []int) (entries []*entry, problems diag.Problems)
 
 func (w *wiring) cannotWire(n *graph.Node, err error) diag.Problem {
 	fix := "export it, or declare the environment in a package that can use it"
-	if errors.Is(err, gosrc.ErrInvalid) {
-		fix = "correct the type, or give C's a name in Go, as in type Size C.int"
+	switch {
+	case errors.Is(err, gosrc.ErrInvalid):
+		fix = "correct the type; if it is C's, make sure that go build can compile its package"
+	case errors.Is(err, load.ErrNotBuilt):
+		fix = load.BuiltFix
 	}
 	return diag.Problem{
 		Pos: w.g.Subject(n).Pos(), Text: w.g.Label(n) + ": package " + w.pkg.Name + " cannot wire it: " + err.Error(), Fix: fix,

@@ -30,6 +30,7 @@ type File struct {
 	lastNumber map[string]int      // by base, so that numbering a name takes constant time
 	typeParams map[*types.TypeParam]string
 	aliases    func(*types.TypeName) []*types.TypeName // may be nil
+	checkBuilt func(types.Object) error                // may be nil
 
 	expected map[string]bool   // by path; see Expect
 	followed map[string]string // by path, the user's alias or ""; see Follow

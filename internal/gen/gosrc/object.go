@@ -27,6 +27,11 @@ func (f *File) CheckObject(obj types.Object) error {
 		}
 		return nil
 	}
+	if f.checkBuilt != nil {
+		if err := f.checkBuilt(obj); err != nil {
+			return err
+		}
+	}
 	name := pkg.Name() + "." + obj.Name()
 	switch {
 	case obj.Parent() != nil && obj.Parent() != pkg.Scope():
@@ -42,6 +47,10 @@ func (f *File) CheckObject(obj types.Object) error {
 	}
 	return nil
 }
+
+// UseCheck makes the file refuse the objects for which check returns an error: those
+// that the builds with the file do not have.
+func (f *File) UseCheck(check func(types.Object) error) { f.checkBuilt = check }
 
 // Package returns the package that the file belongs to.
 func (f *File) Package() *types.Package { return f.pkg }

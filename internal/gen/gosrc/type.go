@@ -173,7 +173,7 @@ func (s *speller) separate(i int, separator string) {
 var synonyms = map[string]string{"byte": "uint8", "uint8": "byte", "rune": "int32", "int32": "rune"}
 
 // ErrInvalid is the error for a type that go/types could not make out.
-var ErrInvalid = errors.New("a type in it is undefined, has an error, or is one of C's")
+var ErrInvalid = errors.New("a type in it is undefined, has an error, or is one of C's that cgo could not read")
 
 func (s *speller) basic(t *types.Basic) {
 	name := types.Default(t).(*types.Basic).Name()

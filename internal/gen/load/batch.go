@@ -60,6 +60,7 @@ func (b *batch) gather() {
 			for _, d := range p.decls[name] {
 				if !d.reached && !p.leavesOut(d.chunk.method) {
 					d.reached = true
+					p.translateC(d)
 					b.adapt(d)
 					b.decls = append(b.decls, d)
 					b.follow(d.file, d.syntax, false)

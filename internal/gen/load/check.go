@@ -66,9 +66,20 @@ func (p *Package) checkWhole() {
 		return
 	}
 	p.checked, p.checking = true, true
+	for _, f := range p.Files() {
+		for i := range f.chunks {
+			for _, d := range f.chunks[i].decls {
+				p.translateC(d)
+			}
+		}
+	}
+	all := p.Files()
+	if p.cgoTypes != nil {
+		all = append(slices.Clip(all), p.cgoTypes)
+	}
 	var files []*ast.File
 	var decls []*decl
-	for _, f := range p.Files() {
+	for _, f := range all {
 		files = append(files, f.Syntax)
 		for i := range f.chunks {
 			decls = append(decls, f.chunks[i].decls...)
@@ -154,6 +165,9 @@ func (f *File) checkInside(blank ast.Decl) []typeError {
 		b.check()
 		file = f.withImports(b.imports[f])
 	}
+	if errs := f.refuseInstances(blank, true); len(errs) > 0 {
+		return errs
+	}
 	file.Decls = append(file.Decls, blank)
 	files := []*ast.File{file}
 	errs := f.Pkg.run(files, f.Pkg.importerFor(files), f.Pkg.prog.Info, true)
@@ -189,6 +203,9 @@ func (f *File) Check(e ast.Expr) (types.TypeAndValue, diag.Problems) {
 			scope.Scope().Insert(types.NewPkgName(spec.Pos(), scope, name, from.Types))
 		}
 	})
+	for _, err := range f.refuseInstances(e, true) {
+		problems = append(problems, err.Problem)
+	}
 	if len(problems) > 0 {
 		return types.TypeAndValue{}, problems.Sorted()
 	}

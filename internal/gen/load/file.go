@@ -9,7 +9,6 @@ import (
 	"go/scanner"
 	"go/token"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/knot/knot/internal/model/diag"
@@ -173,5 +172,5 @@ func (f *File) syntaxProblem(err error) diag.Problems {
 // forInjectors reports whether f is built only to describe injectors. All of
 // such a file is needed: what is no injector is copied.
 func (f *File) forInjectors() bool {
-	return f.Wanted && f.Constraint != nil && strings.Contains(f.Constraint.String(), injectTag)
+	return f.Wanted && mentionsInject(f.Constraint) && !f.source.builtOnly
 }

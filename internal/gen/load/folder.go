@@ -32,6 +32,9 @@ type folder struct {
 	every    []*source                  // see everyFile
 	declared map[string]map[string]bool // by package name; see declares
 
+	ranCgo   bool
+	cgoTypes *source // nil if cgo has failed
+
 	asked     map[string]bool // see Package.declaring
 	seenWhole bool            // more than the files' gists may have been used
 }
@@ -45,6 +48,9 @@ type source struct {
 	test, wanted, ignored bool
 	mentions              map[string]bool // in a foreign folder; see leavesOut
 	err                   error
+
+	// See inject.go.
+	builtOnly, injectOnly, uncopied bool
 }
 
 func (s *source) hasDirective() bool { return bytes.Contains(s.src, []byte("//dep:")) }
@@ -76,7 +82,7 @@ func (p *Program) findFolder(path string) (*folder, error) {
 	if d := p.folders[path]; d != nil {
 		return d, nil
 	}
-	at, err := p.find(path)
+	at, err := p.locator.Find(path)
 	if err != nil {
 		return nil, err
 	}
@@ -105,13 +111,13 @@ func (d *folder) errExcluded() error {
 // read is safe for concurrent use.
 func (d *folder) read() {
 	d.once.Do(func() {
-		var names []string
-		if names, d.err = d.prog.disk.GoFiles(d.Dir); d.err != nil {
+		var paths []string
+		if paths, d.err = d.goFiles(); d.err != nil {
 			return
 		}
-		for _, name := range names {
-			if test := strings.HasSuffix(name, "_test.go"); d.matched || !test {
-				d.sources = append(d.sources, &source{name: name, path: filepath.Join(d.Dir, name), test: test})
+		for _, path := range paths {
+			if test := strings.HasSuffix(path, "_test.go"); d.matched || !test {
+				d.sources = append(d.sources, &source{name: filepath.Base(path), path: path, test: test})
 			}
 		}
 		inParallel(d.sources, d.readSource)
@@ -123,8 +129,26 @@ func (d *folder) read() {
 			d.hasIgnored = d.hasIgnored || s.ignored
 		}
 		d.sources = slices.DeleteFunc(d.sources, func(s *source) bool { return s.src == nil })
+		d.reconcile()
 		d.name = d.commonName()
 	})
+}
+
+// goFiles returns the paths of the files that may be part of the package, by name.
+func (d *folder) goFiles() ([]string, error) {
+	paths, err := d.prog.disk.GoFiles(d.Dir)
+	for i, name := range paths {
+		paths[i] = filepath.Join(d.Dir, name)
+	}
+	for path := range d.Active {
+		if filepath.Dir(path) != d.Dir {
+			paths = append(paths, path)
+		}
+	}
+	slices.SortFunc(paths, func(a, b string) int {
+		return cmp.Or(strings.Compare(filepath.Base(a), filepath.Base(b)), strings.Compare(a, b))
+	})
+	return paths, err
 }
 
 // watchRest tells the observer of the Go files that their names rule out. Later
@@ -141,9 +165,8 @@ func (d *folder) watchRest() {
 
 // readSource leaves s.src nil if the file is not active.
 func (d *folder) readSource(s *source) {
-	target, listed := d.prog.target, d.Active != nil
-	byName := nameConstraint(s.name)
-	if listed && !d.Active[s.name] || !listed && !target.satisfies(byName) {
+	target, byName := d.prog.target, nameConstraint(s.name)
+	if !d.Active[s.path] && !target.satisfies(byName) {
 		return
 	}
 	var src []byte
@@ -151,10 +174,12 @@ func (d *folder) readSource(s *source) {
 		return
 	}
 	s.constraint = and(contentConstraint(src), byName)
-	if !listed && !target.satisfies(s.constraint) {
+	if !d.isActive(s) {
 		return
 	}
-	if s.ignored = d.ignores(s.name, src); s.ignored {
+	s.ignored = d.ignores(s.name, src)
+	mayCount := s.builtOnly && d.prog.cfg.ByWire != nil && d.prog.cfg.ByWire(src)
+	if s.ignored && !mayCount {
 		return
 	}
 	s.outline = outlineOf(src)

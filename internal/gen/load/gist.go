@@ -32,6 +32,9 @@ func (p *Package) declaring(name string) []*chunk {
 
 // gists describes, for Harmless, what p has relied on so far.
 func (p *Program) gists() []byte {
+	if p.hasTwin {
+		return nil // it has relied on more
+	}
 	byDir := map[string]*reliance{}
 	for _, d := range p.folders {
 		if _, twice := byDir[d.Dir]; twice || d.foreign || d.seenWhole {

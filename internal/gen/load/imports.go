@@ -204,3 +204,21 @@ func (p *Package) isImportedBy(d *folder) bool {
 	}
 	return false
 }
+
+// Qualifier is the [types.Qualifier] for text that is to stand in f. A package that
+// f does not import goes by its own name.
+func (f *File) Qualifier(pkg *types.Package) string {
+	if pkg.Path() == f.Pkg.Path {
+		return ""
+	}
+	for _, spec := range f.Syntax.Imports {
+		switch as := importedAs(spec); {
+		case importPath(spec) != pkg.Path() || as == "" || as == "_":
+		case as == ".":
+			return ""
+		default:
+			return as
+		}
+	}
+	return pkg.Name()
+}

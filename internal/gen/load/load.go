@@ -15,23 +15,22 @@ import (
 	"context"
 	"fmt"
 	"go/ast"
+	"go/build"
 	"go/token"
 	"go/types"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/diag"
 )
 
-// injectTag hides wire's output and shows its injectors.
-const injectTag = "wireinject"
-
 // Config says what to load and how. Its functions may be nil.
 type Config struct {
 	Dir  string   // where patterns start from; "" is the current folder
 	Env  []string // the go command's whole environment; nil is this process's
-	Tags []string // as go's -tags, so instead of those in GOFLAGS; "wireinject" is always added
+	Tags []string // as go's -tags, so instead of those in GOFLAGS
 	Full bool     // use the reference load
 
 	// Wanted reports whether a file of a matched package might hold a
@@ -40,6 +39,11 @@ type Config struct {
 	// Ignore picks, by base name and content, files to treat as absent in
 	// every package. It is called concurrently.
 	Ignore func(name string, src []byte) bool
+	// ByWire picks, of the ignored files, those that google/wire wrote. One counts
+	// after all if the files that it came from are gone. It is called concurrently.
+	ByWire func(src []byte) bool
+	// HasInjector reports whether a file holds an injector. It is called concurrently.
+	HasInjector func(src []byte) bool
 	// Prepare is called on each file that contains "//dep:", once it is
 	// parsed. It may append declarations.
 	Prepare func(fset *token.FileSet, f *ast.File)
@@ -73,13 +77,19 @@ type Program struct {
 	Info *types.Info
 
 	cfg      Config
+	locator  locator
 	disk     *locate.Disk
 	target   *target
-	find     func(path string) (locate.Place, error)
+	matched  []locate.Place
 	folders  map[string]*folder // by import path
 	packages map[packageKey]*Package
 	byTypes  map[*types.Package]*Package
 	arrays   map[*types.Array]writtenArray
+
+	// See inject.go.
+	injecting             *target // with the tag wireinject
+	forInjectors, hasTwin bool
+	hasBuiltOnly          atomic.Bool
 
 	libraries []library           // of the folders, in the order found
 	ahead     map[library]*folder // see readAhead
@@ -91,23 +101,21 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	p := newProgram(cfg)
-	if cfg.Observer != nil {
-		cfg.Observer.Gists(p.gists)
-	}
 	locator, err := locate.New(ctx, locate.Config{
-		Dir: cfg.Dir, Env: cfg.Env, Tags: cfg.Tags, ExtraTags: []string{injectTag},
+		Dir: cfg.Dir, Env: cfg.Env, Tags: cfg.Tags, OptionalTag: InjectTag,
 		Reference: cfg.Full, Observer: cfg.Observer,
 	})
 	if err != nil {
 		return nil, err
 	}
-	p.disk, p.find, p.target = locator.Disk(), locator.Find, newTarget(locator.BuildContext())
-	places, err := locator.Match(patterns)
-	if err != nil {
+	p := newProgram(cfg, locator)
+	if cfg.Observer != nil {
+		cfg.Observer.Gists(p.gists)
+	}
+	if p.matched, err = locator.Match(patterns); err != nil {
 		return nil, err
 	}
-	if err := p.addRoots(places); err != nil {
+	if err := p.addRoots(p.matched); err != nil {
 		return nil, err
 	}
 	if len(p.Dirs) == 0 {
@@ -119,7 +127,17 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	return p, nil
 }
 
-func newProgram(cfg Config) *Program {
+// A locator is a *locate.Locator.
+type locator interface {
+	Find(path string) (locate.Place, error)
+	CgoTypes(at locate.Place, withInjectTag bool) ([]byte, error)
+	Disk() *locate.Disk
+	BuildContext() build.Context
+}
+
+func newProgram(cfg Config, locator locator) *Program {
+	injecting := locator.BuildContext()
+	injecting.BuildTags = append(slices.Clip(injecting.BuildTags), InjectTag)
 	return &Program{
 		Fset: token.NewFileSet(),
 		Info: &types.Info{
@@ -130,11 +148,15 @@ func newProgram(cfg Config) *Program {
 			Selections: map[*ast.SelectorExpr]*types.Selection{},
 			Implicits:  map[ast.Node]types.Object{},
 		},
-		cfg:      cfg,
-		folders:  map[string]*folder{},
-		packages: map[packageKey]*Package{},
-		byTypes:  map[*types.Package]*Package{},
-		arrays:   map[*types.Array]writtenArray{},
+		cfg:       cfg,
+		locator:   locator,
+		disk:      locator.Disk(),
+		target:    newTarget(locator.BuildContext()),
+		injecting: newTarget(injecting),
+		folders:   map[string]*folder{},
+		packages:  map[packageKey]*Package{},
+		byTypes:   map[*types.Package]*Package{},
+		arrays:    map[*types.Array]writtenArray{},
 	}
 }
 
@@ -208,7 +230,8 @@ func (p *Program) Pos(pos token.Pos) diag.Pos {
 }
 
 // Active reports whether a file of this name and content would be built under
-// the current tags and platform. The folder plays no part.
-func (p *Program) Active(_, name string, src []byte) bool {
-	return locate.IsGoFile(name) && p.target.satisfies(and(contentConstraint(src), nameConstraint(name)))
+// the current tags and platform, with or without the tag wireinject.
+func (p *Program) Active(name string, src []byte) bool {
+	needs := and(contentConstraint(src), nameConstraint(name))
+	return locate.IsGoFile(name) && (p.target.satisfies(needs) || p.injecting.satisfies(needs))
 }

@@ -116,8 +116,8 @@ func FuzzConstraint(f *testing.F) {
 		if err != nil {
 			return // a malformed constraint, which the compiler reports
 		}
-		prog := &Program{target: newTarget(ctxt)}
-		require.Equal(t, want, prog.Active("", name, src))
+		prog := &Program{target: newTarget(ctxt), injecting: newTarget(ctxt)}
+		require.Equal(t, want, prog.Active(name, src))
 	})
 }
 
@@ -139,12 +139,17 @@ func FuzzDeclarations(f *testing.F) {
 	})
 }
 
+// nowhere is a locator that finds nothing.
+type nowhere struct{}
+
+func (nowhere) Find(string) (locate.Place, error)           { return locate.Place{}, os.ErrNotExist }
+func (nowhere) CgoTypes(locate.Place, bool) ([]byte, error) { return nil, os.ErrNotExist }
+func (nowhere) Disk() *locate.Disk                          { return new(locate.Disk) }
+func (nowhere) BuildContext() build.Context                 { return build.Default }
+
 // loadText makes a package of one file, whose imports all fail.
 func loadText(src []byte, full bool) *Package {
-	prog := newProgram(Config{Full: full})
-	prog.target = newTarget(build.Default)
-	prog.disk = new(locate.Disk)
-	prog.find = func(string) (locate.Place, error) { return locate.Place{}, os.ErrNotExist }
+	prog := newProgram(Config{Full: full}, nowhere{})
 	d := prog.folderAt(locate.Place{Path: "example.com/p", Module: "example.com/p"})
 	d.once.Do(func() {
 		d.sources = []*source{{outline: outlineOf(src), path: "p.go", src: src}}

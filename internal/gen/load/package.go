@@ -38,6 +38,7 @@ type Package struct {
 	reached map[string]*batch
 	sizes   map[string]typeSize // of the types that are checked
 
+	cgoTypes  *File            // see readCgoTypes; it is not among files
 	added     []*decl          // by Config.Prepare
 	mentioned map[string]bool  // see leavesOut
 	failed    map[string]error // by import path
@@ -142,16 +143,7 @@ func (p *Package) index() {
 	p.decls, p.aliases, p.reached = map[string][]*decl{}, map[string][]string{}, map[string]*batch{}
 	var aliases []*chunk
 	for _, f := range p.files {
-		f.cut()
-		for i := range f.chunks {
-			c := &f.chunks[i]
-			for _, name := range c.names {
-				p.chunks[name] = append(p.chunks[name], c)
-			}
-			if c.alias {
-				aliases = append(aliases, c)
-			}
-		}
+		aliases = append(aliases, p.indexFile(f)...)
 	}
 	followed := map[string]bool{}
 	for _, c := range aliases {
@@ -161,6 +153,21 @@ func (p *Package) index() {
 			}
 		}
 	}
+}
+
+// indexFile adds the chunks of f to the index, and returns those that declare an alias.
+func (p *Package) indexFile(f *File) (aliases []*chunk) {
+	f.cut()
+	for i := range f.chunks {
+		c := &f.chunks[i]
+		for _, name := range c.names {
+			p.chunks[name] = append(p.chunks[name], c)
+		}
+		if c.alias {
+			aliases = append(aliases, c)
+		}
+	}
+	return aliases
 }
 
 // followAlias records that methods declared on an alias belong to its target.

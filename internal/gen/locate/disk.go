@@ -28,9 +28,6 @@ func newDisk(t *toolchain, observer Observer) (*Disk, error) {
 	d := &Disk{observer: observer, fixed: [2]string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
 	d.Watch(filepath.Join(t.Env.GOROOT, "VERSION"))
 	d.Watch(filepath.Join(t.Env.GOROOT, "go.env"))
-	if t.Env.GOMOD == "" && t.Env.GOWORK == "" {
-		d.observer.Unknown()
-	}
 	name := t.flag("overlay")
 	if name == "" {
 		return d, nil

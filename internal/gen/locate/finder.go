@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
 )
 
@@ -46,7 +47,8 @@ func (f *finder) match(patterns []string) ([]Place, error) {
 // end in "/...". It reports false for any other pattern.
 func (f *finder) matchInMain(pattern string) ([]Place, bool) {
 	base, wild := strings.CutSuffix(filepath.ToSlash(pattern), "/...")
-	if base == "" || strings.Contains(base, "...") {
+	// An overlay can add folders, which no listing shows.
+	if base == "" || strings.Contains(base, "...") || wild && len(f.disk.overlay) > 0 {
 		return nil, false
 	}
 	local := build.IsLocalImport(base) || filepath.IsAbs(base)
@@ -67,7 +69,7 @@ func (f *finder) matchInMain(pattern string) ([]Place, bool) {
 		ok := f.disk.hasGoFiles(dir)
 		if wild {
 			places = f.walk(nil, main, dir)
-			ok = len(places) > 0 && !main.ignores && !isHidden(filepath.Base(base))
+			ok = len(places) > 0 && !main.ignores(dir) && !isHidden(filepath.Base(base))
 		}
 		return places, ok && !slices.ContainsFunc(places, func(at Place) bool { return checkImportPath(at.Path) != nil })
 	}
@@ -81,21 +83,43 @@ func (m mainModule) placeOf(dir string) Place {
 
 // walk appends the folders that "dir/..." covers.
 func (f *finder) walk(places []Place, main mainModule, dir string) []Place {
-	if f.disk.hasGoFiles(dir) {
-		at := main.placeOf(dir)
-		at.Optional = true
-		places = append(places, at)
-	}
-	if dir != main.dir && filepath.Base(dir) == "vendor" {
-		return places
-	}
+	places = f.appendPackage(places, main, dir)
 	entries, _ := f.disk.List(dir) // as for the go command, what cannot be read holds no package
 	for _, e := range entries {
-		if sub := filepath.Join(dir, e.Name()); e.IsDir() && !isHidden(e.Name()) && !f.disk.hasGoMod(sub) {
+		switch sub := filepath.Join(dir, e.Name()); {
+		case !e.IsDir() || isHidden(e.Name()) || main.ignores(sub) || f.disk.hasGoMod(sub):
+		case e.Name() == "vendor": // a wildcard matches such a folder, and nothing in it
+			places = f.appendPackage(places, main, sub)
+		default:
 			places = f.walk(places, main, sub)
 		}
 	}
 	return places
+}
+
+func (f *finder) appendPackage(places []Place, main mainModule, dir string) []Place {
+	if !f.disk.hasGoFiles(dir) {
+		return places
+	}
+	at := main.placeOf(dir)
+	at.Optional = true
+	return append(places, at)
+}
+
+// ignores reports whether an ignore line of m's go.mod hides dir from wildcards.
+// One that starts with "./" names a folder from the top, and any other at any depth.
+func (m mainModule) ignores(dir string) bool {
+	if len(m.ignored) == 0 {
+		return false
+	}
+	slashed := func(path string) string { return "/" + strings.Trim(filepath.ToSlash(path), "/") + "/" }
+	dir = slashed(dir[len(m.dir):])
+	return slices.ContainsFunc(m.ignored, func(line *modfile.Ignore) bool {
+		if path, fromTop := strings.CutPrefix(line.Path, "./"); fromTop {
+			return strings.HasPrefix(dir, slashed(path))
+		}
+		return strings.Contains(dir, slashed(line.Path))
+	})
 }
 
 // isHidden reports whether wildcards pass over a folder of this name.
@@ -105,14 +129,18 @@ func isHidden(name string) bool {
 
 func (f *finder) matchByGo(patterns []string) ([]Place, error) {
 	f.disk.observer.Unknown()
-	listed, err := f.list("-find", patterns)
-	if err != nil {
-		return nil, err
-	}
-	places := make([]Place, len(listed))
-	for i, l := range listed {
-		if places[i], err = f.placeOf(l); err != nil {
+	var places []Place
+	for _, tags := range f.tool.tagSets(patterns) {
+		listed, err := f.list("-find", tags, patterns)
+		if err != nil {
 			return nil, err
+		}
+		for _, l := range listed {
+			at, err := f.placeOf(l)
+			if err != nil {
+				return nil, err
+			}
+			places = append(places, at)
 		}
 	}
 	return places, nil
@@ -149,7 +177,7 @@ func (f *finder) findByGo(path string) (Place, error) {
 	}
 	if f.listed == nil {
 		f.listed = map[string]Place{}
-		listed, _ := f.list("-deps", f.patterns) // a failure shows again below
+		listed, _ := f.list("-deps", f.tool.allTags(), f.patterns) // a failure shows again below
 		for _, l := range listed {
 			if l.Dir != "" && l.Error == nil {
 				f.listed[l.ImportPath] = l.place()
@@ -157,7 +185,7 @@ func (f *finder) findByGo(path string) (Place, error) {
 		}
 		return f.findByGo(path)
 	}
-	listed, err := f.list("-find", []string{path})
+	listed, err := f.list("-find", f.tool.allTags(), []string{path})
 	if err != nil {
 		return Place{}, err
 	}
@@ -189,8 +217,8 @@ func (f *finder) placeOf(l listing) (Place, error) {
 	return l.place(), nil
 }
 
-func (f *finder) list(mode string, patterns []string) ([]listing, error) {
-	args := []string{"list", "-e", mode, "-json=ImportPath,Dir,Module,Error", f.tool.tagsFlag(), "--"}
+func (f *finder) list(mode string, tags, patterns []string) ([]listing, error) {
+	args := []string{"list", "-e", mode, "-json=ImportPath,Dir,Module,Error", tagsFlag(tags), "--"}
 	out, err := f.tool.run(append(args, patterns...)...)
 	if err != nil {
 		return nil, err

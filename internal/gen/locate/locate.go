@@ -5,27 +5,33 @@
 // It answers from go.mod, go.work and vendor/modules.txt where they leave no
 // doubt, and asks the go command about the rest.
 //
-// Config.Reference selects the reference that this is tested against, which
-// leaves every decision to go/packages.
+// Outside modules, and with GOPACKAGESDRIVER set, it leaves every decision to
+// go/packages. So does Config.Reference, for tests to compare the two.
 package locate
 
 import (
+	"bytes"
 	"context"
+	"fmt"
 	"go/build"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/tools/go/packages"
 )
 
 // Config says where to look for packages, and how.
 type Config struct {
-	Dir       string   // where patterns start from; "" is the current folder
-	Env       []string // the go command's whole environment; nil is this process's
-	Tags      []string // as go's -tags, so instead of those in GOFLAGS
-	ExtraTags []string // added to Tags, or to those in GOFLAGS
-	Reference bool     // ask go/packages about everything
-	Observer  Observer // may be nil
+	Dir  string   // where patterns start from; "" is the current folder
+	Env  []string // the go command's whole environment; nil is this process's
+	Tags []string // as go's -tags, so instead of those in GOFLAGS
+	// OptionalTag is a tag that the caller sets or not as it reads. A package is
+	// found if it has files either way.
+	OptionalTag string
+	Reference   bool     // ask go/packages about everything
+	Observer    Observer // may be nil
 }
 
 // A Place is where a package is.
@@ -33,8 +39,9 @@ type Place struct {
 	Path   string // the import path
 	Dir    string
 	Module string // "" in the standard library
-	// Active holds the names of the files that the go command would build. It
-	// is nil if build constraints are left to decide.
+	// Active holds the paths of the files that the go command would build; a
+	// driver may have some outside Dir. It is nil if build constraints are left to
+	// decide, as they are for a file that mentions the optional tag.
 	Active map[string]bool
 	// Optional is set if a wildcard matched the folder, which then counts only
 	// if it has an active file.
@@ -74,7 +81,7 @@ func New(ctx context.Context, cfg Config) (*Locator, error) {
 		return nil, err
 	}
 	l := &Locator{tool: tool, disk: disk}
-	if cfg.Reference {
+	if cfg.Reference || tool.needsPackages() {
 		cfg.Observer.Unknown()
 		l.strategy = newReference(tool)
 	} else {
@@ -98,8 +105,44 @@ func (l *Locator) Find(path string) (Place, error) { return l.strategy.find(path
 func (l *Locator) Disk() *Disk { return l.disk }
 
 // BuildContext returns the platform and the tags that decide which files are
-// built. Its other fields are not set.
+// built, less the optional tag. Its other fields are not set.
 func (l *Locator) BuildContext() build.Context { return l.tool.buildContext() }
+
+// List returns what go/packages says of the packages that patterns name, with
+// their tests and all that they import. The mode must not ask for types.
+func (l *Locator) List(mode packages.LoadMode, patterns ...string) ([]*packages.Package, error) {
+	return l.tool.loadPackages(mode, l.tool.tags, true, patterns)
+}
+
+// MainPatterns returns patterns for all packages of the module or the workspace.
+func (l *Locator) MainPatterns() []string {
+	var patterns []string
+	for _, main := range readModules(l.tool, l.disk).mains {
+		patterns = append(patterns, filepath.Join(main.dir, "..."))
+	}
+	return patterns
+}
+
+// CgoTypes runs cgo, and returns the Go declarations that it makes for the C
+// names that a package uses.
+func (l *Locator) CgoTypes(at Place, withOptionalTag bool) ([]byte, error) {
+	l.disk.observer.Unknown() // it reads headers
+	tags := l.tool.tags
+	if withOptionalTag {
+		tags = l.tool.allTags()
+	}
+	out, err := l.tool.run("list", "-e", "-find", "-compiled", "-f", `{{join .CompiledGoFiles "\n"}}`, tagsFlag(tags), "--", at.Path)
+	if err != nil {
+		return nil, err
+	}
+	for path := range strings.Lines(string(out)) {
+		src, _ := os.ReadFile(resolve(at.Dir, strings.TrimSpace(path))) // the one that matters is readable
+		if bytes.Contains(src, []byte("\nfunc _Cgo_ptr(")) {
+			return src, nil
+		}
+	}
+	return nil, fmt.Errorf("cgo failed on package %s", at.Path)
+}
 
 // withoutFiles lets a Go file among the patterns stand for its package.
 func withoutFiles(t *toolchain, patterns []string) []string {

@@ -23,7 +23,7 @@ type modules struct {
 
 type mainModule struct {
 	path, dir string
-	ignores   bool // its go.mod hides folders from patterns
+	ignored   []*modfile.Ignore
 }
 
 func readModules(t *toolchain, d *Disk) *modules {
@@ -95,7 +95,7 @@ func (m *modules) addMain(dir, name string) *modfile.File {
 		m.disk.observer.Unknown()
 		return nil
 	}
-	m.mains = append(m.mains, mainModule{path: mod.Module.Mod.Path, dir: dir, ignores: len(mod.Ignore) > 0})
+	m.mains = append(m.mains, mainModule{path: mod.Module.Mod.Path, dir: dir, ignored: mod.Ignore})
 	m.watchReplacements(dir, mod.Replace)
 	m.disk.Watch(strings.TrimSuffix(name, ".mod") + ".sum")
 	return mod

@@ -11,7 +11,8 @@ import (
 )
 
 // A reference locates packages through go/packages, and so leaves every
-// decision about folders and files to the go command.
+// decision about folders and files to the go command, or to the driver that
+// stands in for it.
 type reference struct {
 	tool   *toolchain
 	places map[string]Place
@@ -23,19 +24,24 @@ func newReference(tool *toolchain) *reference {
 }
 
 func (r *reference) match(patterns []string) ([]Place, error) {
-	roots, err := r.load(patterns, true)
-	if err != nil {
-		return nil, err
-	}
-	var places []Place
-	for _, pkg := range roots {
-		if pkg.ForTest != "" || isTestMain(pkg) {
-			continue
-		}
-		if err := r.errs[pkg.PkgPath]; err != nil {
+	var paths []string
+	for _, tags := range r.tool.tagSets(patterns) {
+		roots, err := r.load(patterns, tags, true)
+		if err != nil {
 			return nil, err
 		}
-		places = append(places, r.places[pkg.PkgPath])
+		for _, pkg := range roots {
+			if path := r.pathOf(pkg); !isTestMain(pkg) && !slices.Contains(paths, path) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	places := make([]Place, len(paths))
+	for i, path := range paths {
+		if err := r.errs[path]; err != nil {
+			return nil, err
+		}
+		places[i] = r.places[path]
 	}
 	return places, nil
 }
@@ -45,7 +51,7 @@ func (r *reference) find(path string) (Place, error) {
 		if err := checkImportPath(path); err != nil {
 			return Place{}, err
 		}
-		if _, err := r.load([]string{path}, false); err != nil {
+		if _, err := r.load([]string{path}, r.tool.allTags(), false); err != nil {
 			r.errs[path] = err
 		} else if _, ok := r.places[path]; !ok && r.errs[path] == nil {
 			r.errs[path] = fmt.Errorf("there is no package %s", path)
@@ -54,56 +60,81 @@ func (r *reference) find(path string) (Place, error) {
 	return r.places[path], r.errs[path]
 }
 
-func (r *reference) load(patterns []string, tests bool) ([]*packages.Package, error) {
-	env, flags := r.tool.environ, []string{r.tool.tagsFlag()}
-	if name := r.tool.flag("modfile"); name != "" {
-		// go/packages makes one call with modules off, where this flag is refused.
-		flags = append(flags, "-modfile="+name)
-		env = append(slices.Clip(env), "GOFLAGS="+strings.ReplaceAll(r.tool.Env.GOFLAGS, "modfile="+name, "modfile="))
-	}
-	roots, err := packages.Load(&packages.Config{
-		Context: r.tool.ctx, Dir: r.tool.dir, Env: env, BuildFlags: flags, Tests: tests,
-		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
-	}, patterns...)
+func (r *reference) load(patterns, tags []string, tests bool) ([]*packages.Package, error) {
+	roots, err := r.tool.loadPackages(packages.NeedFiles|packages.NeedModule, tags, tests, patterns)
 	if err != nil {
-		// go/packages puts the exit status before what the go command said.
-		if _, said, ok := strings.Cut(err.Error(), ": stderr: "); ok {
-			err = errors.New(strings.TrimSpace(said))
-		}
 		return nil, err
 	}
 	for _, pkg := range Postorder(roots) {
 		if isTestMain(pkg) {
 			continue
 		}
-		path := pkg.PkgPath
-		if path == pkg.ForTest+"_test" {
-			path = pkg.ForTest
-		}
-		if len(pkg.GoFiles)+len(pkg.IgnoredFiles) == 0 && len(pkg.Errors) > 0 {
+		path, files := r.pathOf(pkg), slices.Concat(pkg.GoFiles, pkg.IgnoredFiles)
+		if len(files) == 0 {
 			// The wording depends on who imports it, unless it was asked for by name.
-			if slices.Contains(roots, pkg) {
+			if len(pkg.Errors) > 0 && slices.Contains(roots, pkg) {
 				r.errs[path] = errors.New(pkg.Errors[0].Msg)
 			}
-			continue
+			if len(pkg.Errors) > 0 || pkg.Dir == "" && path != "unsafe" {
+				continue
+			}
 		}
 		at, ok := r.places[path]
 		if !ok {
 			at = Place{Path: path, Dir: pkg.Dir, Active: map[string]bool{}}
+			if at.Dir == "" && len(files) > 0 { // drivers do not say
+				at.Dir = filepath.Dir(files[0])
+			}
 			if pkg.Module != nil {
 				at.Module = pkg.Module.Path
 			}
 			r.places[path] = at
 		}
 		for _, file := range pkg.GoFiles {
-			at.Active[filepath.Base(file)] = true
+			at.Active[file] = true
 		}
 	}
 	return roots, nil
 }
 
+// pathOf returns the path by which pkg is imported. An external test goes by
+// that of the package that it tests.
+func (r *reference) pathOf(pkg *packages.Package) string {
+	path := pkg.PkgPath
+	onlyTests := !slices.ContainsFunc(pkg.GoFiles, func(file string) bool { return !strings.HasSuffix(file, "_test.go") })
+	if strings.HasSuffix(pkg.Name, "_test") && onlyTests {
+		path = strings.TrimSuffix(path, "_test")
+	}
+	// Outside modules, the path of a vendored package starts with that of its folder.
+	if at := strings.LastIndex(path, "/vendor/"); at >= 0 && pkg.Module == nil {
+		path = path[at+len("/vendor/"):]
+	}
+	return path
+}
+
 func isTestMain(pkg *packages.Package) bool {
 	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
+}
+
+// loadPackages lists packages with all that they import. The mode must not ask for types.
+func (t *toolchain) loadPackages(mode packages.LoadMode, tags []string, tests bool, patterns []string) ([]*packages.Package, error) {
+	// go/packages makes one call with modules off, where -modfile is refused.
+	env, _ := t.without(append([]string{"modfile"}, listingFlags...)...)
+	flags := []string{tagsFlag(tags)}
+	if name := t.flag("modfile"); name != "" {
+		flags = append(flags, "-modfile="+name)
+	}
+	roots, err := packages.Load(&packages.Config{
+		Context: t.ctx, Dir: t.dir, Env: env, BuildFlags: flags, Tests: tests,
+		Mode: packages.NeedName | packages.NeedImports | packages.NeedDeps | mode,
+	}, patterns...)
+	if err != nil {
+		// go/packages puts the exit status before what the go command said.
+		if _, said, ok := strings.Cut(err.Error(), ": stderr: "); ok {
+			err = errors.New(strings.TrimSpace(said))
+		}
+	}
+	return roots, err
 }
 
 // Postorder returns roots and all that they import, each after its imports.

@@ -28,6 +28,8 @@ type toolchain struct {
 	setup
 	asked bool     // setup is the go command's answer, not the observer's
 	tags  []string // those to build with
+
+	optionalTag string // see Config
 }
 
 // A setup is what the go command says about itself.
@@ -42,7 +44,7 @@ const contextFormat = `{{with context}}{{.GOOS}};{{.GOARCH}};{{.Compiler}};{{.Cg
 	`{{join .BuildTags ","}};{{join .ToolTags ","}};{{join .ReleaseTags ","}}{{end}}`
 
 func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, error) {
-	t := &toolchain{ctx: ctx, dir: dir, environ: cfg.Env}
+	t := &toolchain{ctx: ctx, dir: dir, environ: cfg.Env, optionalTag: cfg.OptionalTag}
 	if t.environ == nil {
 		t.environ = os.Environ()
 	}
@@ -50,12 +52,11 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	t.environ = append(slices.Clip(t.environ), "PWD="+dir)
 
 	var err error
-	if t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil; t.asked {
-		envErr := make(chan error, 1)
-		go func() { envErr <- t.readEnv() }()
-		contextErr := t.readContext()
-		err = cmp.Or(<-envErr, contextErr)
+	t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil
+	if t.asked {
+		err = t.readSetup()
 	}
+	t.environ, _ = t.without(listingFlags...)
 	// The go command may have failed for want of a newer Go, too.
 	if err := cmp.Or(checkGoVersion(t.Env.GOWORK), checkGoVersion(t.Env.GOMOD), err); err != nil {
 		return nil, err
@@ -63,8 +64,24 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	if t.tags = cfg.Tags; len(t.tags) == 0 {
 		t.tags = t.BuildTags
 	}
-	t.tags = append(slices.Clip(t.tags), cfg.ExtraTags...)
+	t.tags = slices.DeleteFunc(slices.Clone(t.tags), func(tag string) bool { return tag == t.optionalTag })
 	return t, nil
+}
+
+// readSetup asks the go command two questions at once. It asks the second again
+// if the answer to the first shows that GOFLAGS has disturbed it.
+func (t *toolchain) readSetup() error {
+	envErr := make(chan error, 1)
+	go func() { envErr <- t.readEnv() }()
+	contextErr := t.readContext()
+	if err := <-envErr; err != nil {
+		return err
+	}
+	if environ, disturbed := t.without(listingFlags...); disturbed {
+		t.environ = environ
+		return t.readContext()
+	}
+	return contextErr
 }
 
 // remember spares later runs the go command, which takes as long to start as
@@ -86,7 +103,7 @@ func (t *toolchain) buildContext() build.Context {
 }
 
 func (t *toolchain) readEnv() error {
-	out, err := t.run("env", "-json", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
+	out, err := t.run("env", "-json", "-u=false", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
 	if err != nil {
 		return err
 	}
@@ -136,23 +153,36 @@ func (t *toolchain) run(args ...string) ([]byte, error) {
 	return nil, fmt.Errorf("go %s: %w", args[0], err)
 }
 
-func (t *toolchain) tagsFlag() string { return "-tags=" + strings.Join(t.tags, ",") }
+// allTags returns the tags to build with, and the optional one.
+func (t *toolchain) allTags() []string {
+	if t.optionalTag == "" {
+		return t.tags
+	}
+	return append(slices.Clip(t.tags), t.optionalTag)
+}
 
-// flag returns the value that GOFLAGS gives a flag, or "".
-func (t *toolchain) flag(name string) string {
-	var value string
-	for rest := strings.TrimSpace(t.Env.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
-		var field string
-		if rest[0] == '"' || rest[0] == '\'' {
-			field, rest, _ = strings.Cut(rest[1:], rest[:1])
-		} else {
-			field, rest, _ = strings.Cut(rest, " ")
-		}
-		if v, ok := strings.CutPrefix(strings.TrimLeft(field, "-"), name+"="); ok {
-			value = v
+// tagSets returns the tags under which to list patterns. A wildcard passes over
+// a package that has no file under the tags, so it is listed both ways.
+func (t *toolchain) tagSets(patterns []string) [][]string {
+	wild := slices.ContainsFunc(patterns, func(pattern string) bool { return strings.Contains(pattern, "...") })
+	if wild && t.optionalTag != "" {
+		return [][]string{t.allTags(), t.tags}
+	}
+	return [][]string{t.allTags()}
+}
+
+func tagsFlag(tags []string) string { return "-tags=" + strings.Join(tags, ",") }
+
+// needsPackages reports whether only go/packages can tell where packages are: a
+// driver stands in for the go command, or there is no module.
+func (t *toolchain) needsPackages() bool {
+	driver := ""
+	for _, setting := range t.environ {
+		if value, ok := strings.CutPrefix(setting, "GOPACKAGESDRIVER="); ok {
+			driver = value
 		}
 	}
-	return value
+	return driver != "" && driver != "off" || t.Env.GOMOD == "" && t.Env.GOWORK == ""
 }
 
 // abs resolves a path as the go command would.

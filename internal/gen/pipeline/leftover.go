@@ -12,9 +12,8 @@ import (
 	"github.com/knot/knot/internal/gen/scan"
 )
 
-// leftovers asks for the removal of generated files whose directives are gone,
-// and reports directives that no run could see. A file stays while some
-// directive that this run did not see could be its source.
+// leftovers asks for the removal of generated files whose directives are gone.
+// A file stays while some directive that this run did not see could be its source.
 func (f *Folder) leftovers(prog *load.Program) {
 	entries, _ := os.ReadDir(f.Dir) // the loader has reported any error
 	var old []string
@@ -35,14 +34,13 @@ func (f *Folder) leftovers(prog *load.Program) {
 			continue
 		}
 		if src, err := os.ReadFile(path); err != nil || scan.Wanted(src) {
-			unseen, unseenActive = true, unseenActive || err == nil && prog.Active(f.Dir, name, src)
-			f.Problems = append(f.Problems, scan.Unreadable(path, src)...)
+			unseen, unseenActive = true, unseenActive || err == nil && prog.Active(name, src)
 		}
 	}
 	for _, name := range old {
 		path := filepath.Join(f.Dir, name)
 		src, err := os.ReadFile(path)
-		if err == nil && emit.Generated(src) && (!unseen || !unseenActive && prog.Active(f.Dir, name, src)) {
+		if err == nil && emit.Generated(src) && (!unseen || !unseenActive && prog.Active(name, src)) {
 			f.Files = append(f.Files, output.File{Path: path})
 		}
 	}
@@ -57,7 +55,7 @@ func (f *Folder) moveAside(prog *load.Program) {
 		}
 		name := filepath.Base(file.Path)
 		old, _ := os.ReadFile(file.Path) // package output reports what is wrong with it
-		if to := emit.Misplaced(name, old); to != "" && !prog.Active(f.Dir, name, old) {
+		if to := emit.Misplaced(name, old); to != "" && !prog.Active(name, old) {
 			f.Files = append(f.Files, output.File{Path: filepath.Join(f.Dir, to), Content: old})
 		}
 	}

@@ -21,11 +21,14 @@ import (
 
 // Config says what to generate, and how.
 type Config struct {
-	Load load.Config // but for Wanted, Ignore and Prepare, which Run sets
+	Load load.Config // but for its functions, which Run sets
 	// Wire is for wire_gen.go. Its Header stands at the top of every file.
 	Wire wire.Options
 	// AllSets asks for the mistakes of wire sets that no injector uses, too.
 	AllSets bool
+	// WillOpen reports whether a running go generate has yet to open a file, and so
+	// would fail if that were removed. It may be nil.
+	WillOpen func(path string) bool
 }
 
 // A Folder is the outcome for one package with its tests.
@@ -38,7 +41,8 @@ type Folder struct {
 	Files    []output.File
 	Problems diag.Problems
 
-	loaded map[string]bool // the paths of the files that were searched for directives
+	loaded     map[string]bool // the paths of the files that were searched for directives
+	injectOnly map[string]bool // those of them that no real build has
 }
 
 // An Env is an environment that has been solved.
@@ -54,6 +58,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
 	}
 	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = wanted, isOutput, scan.Prepare
+	cfg.Load.ByWire, cfg.Load.HasInjector = wire.ByWire, wire.HasInjector
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
 		return nil, err
@@ -61,18 +66,29 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 
 	folders := make([]*Folder, len(prog.Dirs))
 	for i, dir := range prog.Dirs {
-		folders[i] = &Folder{Dir: dir, loaded: map[string]bool{}}
+		folders[i] = &Folder{Dir: dir, loaded: map[string]bool{}, injectOnly: map[string]bool{}}
 	}
 	scanner := scan.New(prog)
-	for _, pkg := range prog.Roots {
+	folderOf := func(pkg *load.Package) *Folder {
 		i, _ := slices.BinarySearch(prog.Dirs, pkg.Dir)
-		folders[i].directives(cfg, prog, scanner, pkg)
-		folders[i].injectors(cfg, prog, pkg)
+		return folders[i]
+	}
+	for _, pkg := range prog.Roots {
+		folderOf(pkg).directives(cfg, prog, scanner, pkg)
+	}
+	outcomes, err := injectors(cfg, prog)
+	if err != nil {
+		return nil, err
+	}
+	for _, o := range outcomes {
+		f := folderOf(o.pkg)
+		f.Wire, f.Files, f.Problems = append(f.Wire, o.read), append(f.Files, o.files...), append(f.Problems, o.problems...)
 	}
 	for _, folder := range folders {
 		folder.leftovers(prog)
 		folder.moveAside(prog)
 		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
+		folder.spareRemovals(cfg)
 		folder.Problems = folder.Problems.Sorted()
 	}
 	return folders, ctx.Err()
@@ -94,7 +110,7 @@ func Harmless(gists []byte) func(path string, src []byte) bool {
 // directives generates for the //dep: directives of pkg.
 func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
 	for _, file := range pkg.Files() {
-		f.loaded[file.Path] = true
+		f.loaded[file.Path], f.injectOnly[file.Path] = true, file.InjectOnly()
 	}
 	all, problems := scanner.Package(pkg)
 	f.Problems = append(f.Problems, problems...)
@@ -142,19 +158,6 @@ func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {
 		problems = file.Wiring(env, solved)
 	}
 	f.Envs, f.Problems = append(f.Envs, Env{env, solved, path}), append(f.Problems, problems...)
-}
-
-// injectors generates for the google/wire injectors of pkg.
-func (f *Folder) injectors(cfg Config, prog *load.Program, pkg *load.Package) {
-	read, problems := wire.Read(prog, pkg)
-	if cfg.AllSets {
-		problems = read.Check()
-	}
-	var files []output.File
-	if len(problems) == 0 {
-		files, problems = read.Files(cfg.Wire)
-	}
-	f.Wire, f.Files, f.Problems = append(f.Wire, read), append(f.Files, files...), append(f.Problems, problems...)
 }
 
 // Ours reports whether src was generated, and so may be replaced.

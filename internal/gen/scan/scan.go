@@ -98,8 +98,9 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 		return s.problem(d.pos, fix, "%s%s is not attached to a type", prefix, d.verb)
 	}
 	f := decls.File
-	if ForInjectors(f) {
-		return s.problem(d.pos, injectFix, "%s%s is in a file that only a build with the tag %s compiles", prefix, d.verb, injectTag)
+	if f.InjectOnly() {
+		return s.problem(d.pos, "move it, with its type, to a file whose constraint does not mention "+load.InjectTag,
+			"%s%s is in a file that only a build with the tag %s compiles", prefix, d.verb, load.InjectTag)
 	}
 	switch d.verb {
 	case "module":

@@ -34,7 +34,7 @@ func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Pr
 		return text, err
 	}
 	if w.Kind == wire.Func {
-		if w.Func.Signature().TypeParams().Len() == 0 {
+		if w.Receiver == nil && w.Func.Signature().TypeParams().Len() == 0 {
 			o.key, _ = callee{object: w.Func}.spell(qualifier((*types.Package).Path)) // as under env.Provide
 		}
 		return s.constructor(m, o, s.types.Of(w.Signature).Signature(), graph.NewProvider)

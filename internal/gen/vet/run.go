@@ -2,7 +2,9 @@ package vet
 
 import (
 	"context"
+	"go/types"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,17 +23,14 @@ import (
 // Unlike an analyzer it also reads their importers in the module or workspace,
 // so it knows which proxies and environments a library ends up with.
 func Run(ctx context.Context, dir string, tags, patterns []string) (problems diag.Problems, folders []string, err error) {
-	load := func(mode packages.LoadMode, patterns ...string) ([]*packages.Package, error) {
-		cfg := &packages.Config{Context: ctx, Dir: dir, Mode: packages.NeedName | packages.NeedImports | mode, Tests: true}
-		if len(tags) > 0 {
-			cfg.BuildFlags = []string{"-tags=" + strings.Join(tags, ",")}
-		}
-		return packages.Load(cfg, patterns...)
+	locator, err := locate.New(ctx, locate.Config{Dir: dir, Tags: tags})
+	if err != nil {
+		return nil, nil, err
 	}
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	matched, err := load(packages.NeedDeps|packages.NeedFiles|packages.NeedModule, patterns...)
+	matched, err := locator.List(packages.NeedFiles|packages.NeedModule, patterns...)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -41,7 +40,7 @@ func Run(ctx context.Context, dir string, tags, patterns []string) (problems dia
 	listed := matched
 	named := !slices.ContainsFunc(patterns, func(p string) bool { return strings.HasSuffix(p, ".go") })
 	if named { // the go command takes files only by themselves
-		if listed, err = load(packages.NeedDeps, append(slices.Clip(patterns), "work")...); err != nil {
+		if listed, err = locator.List(0, slices.Concat(patterns, locator.MainPatterns())...); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -49,22 +48,31 @@ func Run(ctx context.Context, dir string, tags, patterns []string) (problems dia
 	roots := map[string]bool{}
 	for _, p := range matched {
 		roots[p.ID] = true
-		if p.Module != nil && p.Module.Main && !slices.Contains(folders, p.Dir) {
-			folders = append(folders, p.Dir)
+		if dir := ownFolder(p); dir != "" && !slices.Contains(folders, dir) && !locator.Disk().IsFixed(dir) {
+			folders = append(folders, dir)
 		}
 	}
 	if named {
 		patterns = slices.Concat(patterns, imports.usersOfKnot(matched))
 	}
-	loaded, err := load(packages.LoadSyntax, patterns...)
+	loaded, err := locator.List(packages.NeedCompiledGoFiles|packages.NeedModule, patterns...)
 	if err != nil {
 		return nil, nil, err
 	}
+	typeCheck(loaded, types.SizesFor("gc", locator.BuildContext().GOARCH))
 	checked := slices.DeleteFunc(slices.Clone(loaded), func(p *packages.Package) bool { return !roots[p.ID] })
 	if problems := compileProblems(checked); len(problems) > 0 {
 		return problems, nil, nil
 	}
 	return checkAll(checked, loaded, imports, named), folders, nil
+}
+
+// ownFolder returns the folder of p, or "" if it is a dependency's or made by go test.
+func ownFolder(p *packages.Package) string {
+	if p.Module != nil && !p.Module.Main || len(p.GoFiles) == 0 || strings.HasSuffix(p.ID, ".test") {
+		return ""
+	}
+	return filepath.Dir(p.GoFiles[0])
 }
 
 func checkAll(checked, loaded []*packages.Package, imports importGraph, whole bool) diag.Problems {

@@ -10,8 +10,10 @@ import (
 )
 
 // accessFrom returns a file that serves only to ask what pkg may name.
-func accessFrom(pkg *load.Package) *gosrc.File {
-	return gosrc.NewFile(pkg.Types, func(string) bool { return false })
+func accessFrom(prog *load.Program, pkg *load.Package) *gosrc.File {
+	f := gosrc.NewFile(pkg.Types, func(string) bool { return false })
+	f.UseCheck(prog.CheckBuilt)
+	return f
 }
 
 // Reachable returns nil if f may hold what Expr returns, and else the reason.
@@ -28,7 +30,7 @@ func (p Provider) Reachable(f *gosrc.File) error {
 				return err
 			}
 		}
-		return f.CheckObject(p.Func)
+		return reachable(f, p.Func)
 	case Struct:
 		return f.CheckType(p.structType())
 	case Value:

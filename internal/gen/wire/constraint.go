@@ -1,9 +1,10 @@
 package wire
 
-import "go/build/constraint"
+import (
+	"go/build/constraint"
 
-// injectTag is set while injectors are read, and never in a real build.
-const injectTag = "wireinject"
+	"github.com/knot/knot/internal/gen/load"
+)
 
 // carried returns what x, the constraint of an injector's file, asks for besides
 // wireinject; nil if nothing. A file that does not mention wireinject is kept
@@ -36,7 +37,7 @@ func assumeInject(x constraint.Expr) (rest constraint.Expr, value bool) {
 	case *constraint.OrExpr:
 		return assumeInBoth(x.X, x.Y, true)
 	case *constraint.TagExpr:
-		if x.Tag == injectTag {
+		if x.Tag == load.InjectTag {
 			return nil, true
 		}
 	}
@@ -62,7 +63,7 @@ func assumeInBoth(x, y constraint.Expr, or bool) (rest constraint.Expr, value bo
 
 // outputConstraint returns the constraint of a generated file.
 func outputConstraint(carried constraint.Expr) constraint.Expr {
-	var x constraint.Expr = &constraint.NotExpr{X: &constraint.TagExpr{Tag: injectTag}}
+	var x constraint.Expr = &constraint.NotExpr{X: &constraint.TagExpr{Tag: load.InjectTag}}
 	if carried != nil {
 		x = &constraint.AndExpr{X: x, Y: carried}
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"maps"
 	"path/filepath"
@@ -39,7 +38,7 @@ type imported struct{ local, declared string }
 
 func (p *Package) emit(u unit, style aliasStyle) (src []byte, styled bool) {
 	e := &emitter{
-		prog: p.reader.prog, pkg: p.pkg, unit: u, style: style, access: accessFrom(p.pkg),
+		prog: p.reader.prog, pkg: p.pkg, unit: u, style: style, access: accessFrom(p.reader.prog, p.pkg),
 		names: newScope(packageNames(p.pkg)), imports: map[string]imported{}, values: map[ast.Expr]string{},
 	}
 	var files []*load.File
@@ -126,12 +125,9 @@ func (e *emitter) injector(in *injector) {
 // out of the builds that the output is part of.
 func (e *emitter) copyRest(f *load.File, replaced map[ast.Decl]bool) {
 	note := "// " + filepath.Base(f.Path) + ":\n\n"
-	for _, decl := range f.Syntax.Decls {
-		if group, ok := decl.(*ast.GenDecl); replaced[decl] || ok && group.Tok == token.IMPORT {
+	for _, decl := range writtenDecls(f) {
+		if replaced[decl] {
 			continue
-		}
-		if decl.Pos() < f.Syntax.FileStart || decl.Pos() >= f.Syntax.FileEnd {
-			continue // the stub of a fake, which is not in the file
 		}
 		e.printf("%s%s\n\n", note, copied(e.prog, f, decl).text(e.object, e.names.has))
 		note = ""

@@ -34,7 +34,7 @@ func IsOutput(name string, src []byte) bool {
 		return true
 	}
 	// Without its constraint, the file has been taken over as ordinary source.
-	return Generated(src) && bytes.Contains(src, []byte("!"+injectTag))
+	return Generated(src) && bytes.Contains(src, []byte("!"+load.InjectTag))
 }
 
 // A unit is the injectors that go into one file: those with one build constraint.
@@ -54,7 +54,7 @@ func (p *Package) Files(opts Options) ([]output.File, diag.Problems) {
 	for _, u := range p.units() {
 		path := filepath.Join(p.pkg.Dir, opts.Prefix+u.name)
 		old, _ := os.ReadFile(path) // package output reports what is wrong with it
-		head, err := header(opts, old, u.constraint, command(p.pkg.Dir))
+		head, err := header(opts, old, u.constraint, command(p.pkg.Dir, old))
 		if err != nil {
 			return nil, diag.Problems{{Text: err.Error(), Fix: "start each of its lines with //"}}
 		}
@@ -136,7 +136,7 @@ func hasInactiveSource(prog *load.Program, dir string, generated []byte) bool {
 	for line := range strings.Lines(string(generated)) {
 		if name, ok := strings.CutPrefix(line, sourceNote); ok {
 			name = strings.TrimSuffix(strings.TrimSpace(name), ":")
-			if src, err := os.ReadFile(filepath.Join(dir, name)); err == nil && !prog.Active(dir, name, src) {
+			if src, err := os.ReadFile(filepath.Join(dir, name)); err == nil && !prog.Active(name, src) {
 				return true
 			}
 		}

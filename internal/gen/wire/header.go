@@ -6,16 +6,7 @@ import (
 	"go/build/constraint"
 	"go/scanner"
 	"go/token"
-	"os"
-	"path/filepath"
-	"runtime/debug"
-	"slices"
-	"strconv"
 	"strings"
-
-	"golang.org/x/mod/modfile"
-
-	"github.com/knot/knot/internal/model/graph"
 )
 
 const (
@@ -25,6 +16,9 @@ const (
 
 // Generated reports whether wire or depgen wrote src. The rest of it may be broken.
 func Generated(src []byte) bool { return markerAt(src, ourMarker, wireMarker) >= 0 }
+
+// ByWire reports whether wire wrote src.
+func ByWire(src []byte) bool { return markerAt(src, wireMarker) >= 0 }
 
 // markerAt returns the offset of the first of markers that ends a line above the
 // package clause, or -1. wire puts its own on the last line of a header that
@@ -70,73 +64,4 @@ func header(opts Options, old []byte, carried constraint.Expr, command string) (
 		}
 	}
 	return b.String() + ourMarker + "\n\n//go:generate " + command + opts.arguments() + "\n//go:build " + outputConstraint(carried).String() + "\n\n", nil
-}
-
-// arguments returns what follows the command in a //go:generate line.
-func (opts Options) arguments() string {
-	if opts.Tags == "" && opts.Prefix == "" {
-		return ""
-	}
-	return " gen" + flag("tags", opts.Tags) + flag("output_file_prefix", opts.Prefix)
-}
-
-// Wrote reports whether depgen wrote src for injectors, with the flags of opts.
-func (opts Options) Wrote(src []byte) bool {
-	if at := markerAt(src, ourMarker); at >= 0 {
-		for line := range bytes.Lines(src[at:]) {
-			if bytes.HasPrefix(line, []byte("//go:generate ")) {
-				return bytes.HasSuffix(bytes.TrimSpace(line), []byte("depgen"+opts.arguments()))
-			}
-		}
-	}
-	return false
-}
-
-// flag returns a flag as a //go:generate line spells it, or "" for an empty value.
-func flag(name, value string) string {
-	if value == "" {
-		return ""
-	}
-	return " -" + name + " " + strings.ReplaceAll(strconv.Quote(value), "$", "${DOLLAR}")
-}
-
-// command returns how go generate can run depgen in dir: as the module's tool,
-// from the modules that it requires, or else as an installed program. None of
-// them changes go.mod, so each works in a workspace and with a vendor folder.
-func command(dir string) string {
-	const path = graph.Module + "/cmd/depgen"
-	mod := nearestModule(dir)
-	switch {
-	case mod == nil:
-	case slices.ContainsFunc(mod.Tool, func(t *modfile.Tool) bool { return t.Path == path }):
-		return "go tool depgen"
-	case requiresCommand(mod):
-		return "go run " + path
-	}
-	return "depgen"
-}
-
-func nearestModule(dir string) *modfile.File {
-	for {
-		if src, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
-			mod, _ := modfile.Parse("go.mod", src, nil) // the loader has reported any error
-			return mod
-		}
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			return nil
-		}
-		dir = parent
-	}
-}
-
-// requiresCommand reports whether mod requires all the modules that this
-// program is built from, as it does if a tools.go file imports the command.
-func requiresCommand(mod *modfile.File) bool {
-	required := map[string]bool{}
-	for _, r := range mod.Require {
-		required[r.Mod.Path] = true
-	}
-	info, ok := debug.ReadBuildInfo()
-	return ok && required[graph.Module] && !slices.ContainsFunc(info.Deps, func(m *debug.Module) bool { return !required[m.Path] })
 }

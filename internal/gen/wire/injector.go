@@ -3,7 +3,6 @@ package wire
 import (
 	"go/ast"
 	"go/types"
-	"strconv"
 
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
@@ -100,7 +99,7 @@ func (p Provider) results() (r results) {
 
 // injector returns nil if fn is no injector, or an unsound one.
 func (r *reader) injector(f *load.File, fn *ast.FuncDecl) *injector {
-	build, extra := buildCall(f, fn)
+	build, extra := buildCall(f.Syntax, fn)
 	if build == nil {
 		return nil
 	}
@@ -109,13 +108,7 @@ func (r *reader) injector(f *load.File, fn *ast.FuncDecl) *injector {
 		return nil // a local name hides the import
 	}
 	name := fn.Name.Name
-	if extra != nil {
-		r.report(extra.Pos(), "move it to a provider, or to a function that calls "+name,
-			"%s: an injector holds only its call of wire.Build and a return, since its body is replaced", name)
-		return nil
-	}
-	if fn.Type.TypeParams != nil {
-		r.report(fn.Type.TypeParams.Pos(), "write an injector for each instantiation", "%s: an injector cannot have type parameters", name)
+	if !r.checkForm(f, fn, extra) {
 		return nil
 	}
 	obj, ok := r.prog.Info.Defs[fn.Name].(*types.Func)
@@ -133,75 +126,4 @@ func (r *reader) injector(f *load.File, fn *ast.FuncDecl) *injector {
 		return nil
 	}
 	return in
-}
-
-// buildCall returns the call of wire.Build that makes fn an injector, if there
-// is one, and the first statement that an injector may not have.
-func buildCall(f *load.File, fn *ast.FuncDecl) (build *ast.CallExpr, extra ast.Stmt) {
-	if !f.Wanted || fn.Body == nil {
-		return nil, nil
-	}
-	for _, stmt := range fn.Body.List {
-		switch stmt := stmt.(type) {
-		case *ast.EmptyStmt:
-			continue
-		case *ast.ReturnStmt:
-			if build == nil {
-				return nil, nil
-			}
-			continue
-		case *ast.ExprStmt:
-			if e := withoutPanic(stmt.X); build == nil && callsWire(f, e, "Build") {
-				build = e.(*ast.CallExpr)
-				continue
-			}
-		}
-		if extra == nil {
-			extra = stmt
-		}
-	}
-	return build, extra
-}
-
-// withoutPanic returns x for panic(x), and any other expression as it is.
-func withoutPanic(e ast.Expr) ast.Expr {
-	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 {
-		if id, ok := call.Fun.(*ast.Ident); ok && id.Name == "panic" {
-			return call.Args[0]
-		}
-	}
-	return e
-}
-
-// callsWire reports whether e looks like a call of a function of package wire.
-// It goes by f's imports, so that nothing need be checked to find injectors.
-func callsWire(f *load.File, e ast.Expr, function string) bool {
-	call, ok := e.(*ast.CallExpr)
-	if !ok || lastName(call.Fun) == nil || lastName(call.Fun).Name != function {
-		return false
-	}
-	qualifier := "."
-	if sel, ok := call.Fun.(*ast.SelectorExpr); ok {
-		qualifier = types.ExprString(sel.X)
-	}
-	for _, spec := range f.Syntax.Imports {
-		if importPath(spec) == wirePath && (spec.Name == nil && qualifier == "wire" || spec.Name != nil && qualifier == spec.Name.Name) {
-			return true
-		}
-	}
-	return false
-}
-
-// lastName returns F for F or x.F, and otherwise nil.
-func lastName(e ast.Expr) *ast.Ident {
-	if sel, ok := e.(*ast.SelectorExpr); ok {
-		return sel.Sel
-	}
-	id, _ := e.(*ast.Ident)
-	return id
-}
-
-func importPath(spec *ast.ImportSpec) string {
-	path, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
-	return path
 }

@@ -51,7 +51,7 @@ func (r *reader) known(pos diag.Pos, user string, ts ...types.Type) bool {
 		problems = diag.Problems{{
 			Pos:  pos,
 			Text: user + " uses a type that cannot be read",
-			Fix:  "if it is a type of package C, declare a Go type for it",
+			Fix:  "if it is a type of package C, make sure that go build can compile its package",
 		}}
 	}
 	return r.sound(problems)

@@ -29,7 +29,7 @@ func (r *reader) marker(f *load.File, name string, call *ast.CallExpr) []item {
 	case "InterfaceValue":
 		return r.interfaceValue(f, call)
 	case "Struct":
-		return r.structure(call)
+		return r.structure(f, call)
 	case "FieldsOf":
 		return r.fieldsOf(call)
 	}
@@ -120,9 +120,14 @@ func prevented(t types.Type, i int) bool {
 	return reflect.StructTag(t.Underlying().(*types.Struct).Tag(i)).Get("wire") == "-"
 }
 
-func (r *reader) structure(call *ast.CallExpr) []item {
+func (r *reader) structure(f *load.File, call *ast.CallExpr) []item {
 	t := r.pointee("wire.Struct", call.Args[0], "new(T), where T is a struct type; that provides both T and *T", isStruct)
 	if t == nil {
+		return nil
+	}
+	if r.hasContents(call.Args[0]) {
+		r.report(call.Args[0].Pos(), "write new("+types.TypeString(t, f.Qualifier)+"), or write a function that sets the other fields too",
+			"wire.Struct takes only the type from its first argument, so this value would be lost")
 		return nil
 	}
 	names := call.Args[1:]
@@ -134,9 +139,9 @@ func (r *reader) structure(call *ast.CallExpr) []item {
 		return r.filled(call.Pos(), t, fields)
 	}
 	var fields []*types.Var
-	for i, f := range fieldsOf(t) {
+	for i, field := range fieldsOf(t) {
 		if !prevented(t, i) {
-			fields = append(fields, f)
+			fields = append(fields, field)
 		}
 	}
 	return r.filled(call.Pos(), t, fields)

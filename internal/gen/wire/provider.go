@@ -37,6 +37,8 @@ type Provider struct {
 	// Only the first of its results has been judged.
 	Func      *types.Func
 	Signature *types.Signature
+	// Receiver is set if Func is a method. It is then the first parameter.
+	Receiver types.Type
 
 	typeArgs *types.TypeList // of a Func
 	fields   []*types.Var    // that a Struct sets, or the one that a Field selects
@@ -55,8 +57,8 @@ type Speller struct {
 }
 
 // Expr returns the Go expression that makes the result from args, one for each
-// parameter. That of a variadic parameter ends in "...", or is left out. The
-// argument of a Field must be an operand or a primary expression.
+// parameter. That of a variadic parameter ends in "...", or is left out. The first
+// argument of a Field or a method must be an operand or a primary expression.
 func (p Provider) Expr(args []string, spell Speller) string {
 	var b strings.Builder
 	if p.address {
@@ -64,7 +66,11 @@ func (p Provider) Expr(args []string, spell Speller) string {
 	}
 	switch p.Kind {
 	case Func:
-		b.WriteString(spell.Object(p.Func) + typeList(p.typeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
+		if p.Receiver != nil {
+			b.WriteString(args[0] + "." + p.Func.Name() + "(" + strings.Join(args[1:], ", ") + ")")
+		} else {
+			b.WriteString(spell.Object(p.Func) + typeList(p.typeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
+		}
 	case Bind:
 		b.WriteString(args[0])
 	case Value:

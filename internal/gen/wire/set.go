@@ -71,7 +71,7 @@ func IsSet(obj types.Object) bool {
 }
 
 func isWire(obj types.Object) bool {
-	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == wirePath
+	return obj != nil && obj.Pkg() != nil && isWirePath(obj.Pkg().Path())
 }
 
 // ReadSet returns the providers of the set that v holds, those of nested sets
@@ -203,16 +203,19 @@ func (r *reader) argument(f *load.File, e ast.Expr) []item {
 	case *ast.CompositeLit:
 		return r.structLiteral(e)
 	}
+	if method, selection := r.methodExpr(e); selection != nil {
+		return r.function(method, selection.Obj().(*types.Func), selection)
+	}
 	id := r.name(e)
 	switch obj := r.prog.Info.Uses[id].(type) {
 	case *types.Func:
-		return r.function(id, obj)
+		return r.function(id, obj, nil)
 	case *types.Var:
 		if obj.Parent() == obj.Pkg().Scope() {
 			return r.variable(obj)
 		}
 	}
-	r.report(e.Pos(), "list a function declared at package level, a provider set, or a call of wire.Bind, Value, InterfaceValue, Struct or FieldsOf",
+	r.report(e.Pos(), "list a function declared at package level, a method such as (*T).M, a provider set, or a call of wire.Bind, Value, InterfaceValue, Struct or FieldsOf",
 		"%s is not a provider", types.ExprString(e))
 	return nil
 }
@@ -241,13 +244,29 @@ func (r *reader) name(e ast.Expr) *ast.Ident {
 	return generic
 }
 
-func (r *reader) function(id *ast.Ident, fn *types.Func) []item {
+// methodExpr returns M and what it selects for T.M or (*T).M, and otherwise nils.
+func (r *reader) methodExpr(e ast.Expr) (*ast.Ident, *types.Selection) {
+	if sel, ok := e.(*ast.SelectorExpr); ok {
+		if selection := r.prog.Info.Selections[sel]; selection != nil && selection.Kind() == types.MethodExpr {
+			return sel.Sel, selection
+		}
+	}
+	return nil, nil
+}
+
+// function reads a function, or the method that a method expression selects.
+func (r *reader) function(id *ast.Ident, fn *types.Func, method *types.Selection) []item {
 	p := &Provider{Kind: Func, Pos: r.prog.Pos(fn.Pos()), Func: fn, Signature: fn.Signature()}
 	if inst, ok := r.prog.Info.Instances[id]; ok {
 		p.Signature, p.typeArgs = inst.Type.(*types.Signature), inst.TypeArgs
 	}
-	p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.typeArgs, short)
-	p.ID = fn.FullName() + typeList(p.typeArgs, long)
+	if method != nil {
+		p.Signature, p.Receiver = method.Type().(*types.Signature), method.Recv()
+		p.Name, p.ID = "("+short(p.Receiver)+")."+fn.Name(), "("+long(p.Receiver)+")."+fn.Name()
+	} else {
+		p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.typeArgs, short)
+		p.ID = fn.FullName() + typeList(p.typeArgs, long)
+	}
 	if !r.sound(r.prog.Problems(fn)) {
 		return nil
 	}

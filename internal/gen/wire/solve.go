@@ -1,15 +1,15 @@
 package wire
 
 import (
+	"errors"
 	"fmt"
 	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
-	"github.com/knot/knot/internal/model/graph"
 )
 
 // A solver finds what one injector calls, and in which order.
@@ -99,24 +99,7 @@ func (s *solver) reportMissing(t types.Type) {
 	if len(s.path) == 0 {
 		notes = append(notes, "wanted as the result of "+s.in.name)
 	}
-	fix := "add a provider of " + short(t) + " to wire.Build, or make it a parameter of " + s.in.name
-	if iface, ok := t.Underlying().(*types.Interface); ok && iface.NumMethods() > 0 {
-		if i := slices.IndexFunc(s.table.nodes, func(n *node) bool { return types.Implements(n.gives(), iface) }); i >= 0 {
-			fix = fmt.Sprintf("add wire.Bind(new(%s), new(%s)) to wire.Build", short(t), short(s.table.nodes[i].gives()))
-		}
-	}
-	s.fail(s.in.pos, append(notes, s.nearMisses(t)...), fix, "nothing provides %s", short(t))
-}
-
-func (s *solver) nearMisses(t types.Type) []string {
-	u := gotype.NewUniverse(s.prog.Pos)
-	var have []graph.Type
-	for _, n := range s.table.nodes {
-		if n.param != nil || n.Kind != Bind {
-			have = append(have, u.Of(n.gives()))
-		}
-	}
-	return graph.NearMisses(u.Of(t), have, u)
+	s.fail(s.in.pos, append(notes, s.nearMisses(t)...), s.missingFix(t), "nothing provides %s", short(t))
 }
 
 // checkBindings reports the bindings that lead nowhere, though nothing needs them.
@@ -170,13 +153,19 @@ func (it *item) name() string {
 // checkSteps reports what the injector cannot return, and what its package
 // cannot name.
 func (s *solver) checkSteps() {
-	file := accessFrom(s.in.file.Pkg)
+	file := accessFrom(s.prog, s.in.file.Pkg)
+	if err := file.CheckType(s.in.sig); errors.Is(err, load.ErrNotBuilt) {
+		s.fail(s.in.pos, nil, load.BuiltFix, "%v", err)
+	}
 	has, wants := s.in.results, s.in.results
 	var notes []string
 	for _, n := range s.in.steps {
 		if err := n.Reachable(file); err != nil {
-			s.fail(n.item.pos, nil, "provide it from an exported function",
-				"package %s cannot use %s: %v", s.in.file.Pkg.Name, n.Name, err)
+			fix := "provide it from an exported function"
+			if errors.Is(err, load.ErrNotBuilt) {
+				fix = load.BuiltFix
+			}
+			s.fail(n.item.pos, nil, fix, "package %s cannot use %s: %v", s.in.file.Pkg.Name, n.Name, err)
 		}
 		got := n.results()
 		if got.cleanup > wants.cleanup {
@@ -189,7 +178,7 @@ func (s *solver) checkSteps() {
 		}
 	}
 	if wants != has {
-		s.fail(s.in.pos, notes, "make it return "+wants.list(short(s.in.result())),
+		s.fail(s.in.pos, notes, "make it return "+wants.list(s.spell(s.in.result())),
 			"it cannot hand on all that its providers return")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/knot/knot/internal/gen/load"
 )
@@ -15,7 +16,7 @@ func (r *reader) value(f *load.File, call *ast.CallExpr) []item {
 		return nil
 	}
 	if types.IsInterface(t) {
-		r.report(e.Pos(), "write wire.InterfaceValue(new("+short(t)+"), "+types.ExprString(e)+")",
+		r.report(e.Pos(), "write wire.InterfaceValue(new("+types.TypeString(t, f.Qualifier)+"), "+types.ExprString(e)+")",
 			"wire.Value cannot provide the interface type %s", short(t))
 		return nil
 	}
@@ -79,7 +80,7 @@ func (r *reader) plain(e ast.Expr) bool {
 		var what, fix string
 		switch n := n.(type) {
 		case *ast.CallExpr:
-			if _, ok := r.prog.Info.TypeOf(n.Fun).(*types.Signature); ok {
+			if _, ok := r.prog.Info.TypeOf(n.Fun).(*types.Signature); ok && !r.isNew(n) {
 				what, fix = "calls "+types.ExprString(n.Fun), useFunc
 			}
 		case *ast.UnaryExpr:
@@ -99,4 +100,38 @@ func (r *reader) plain(e ast.Expr) bool {
 		}
 	}
 	return true
+}
+
+// isNew reports whether call is one of the built-in new, which like &T{} only makes a variable.
+func (r *reader) isNew(call *ast.CallExpr) bool {
+	builtin, ok := r.prog.Info.Uses[lastName(ast.Unparen(call.Fun))].(*types.Builtin)
+	return ok && builtin.Name() == "new"
+}
+
+// hasContents reports whether the pointer e, which is to name a type, may point to
+// more than a zero value.
+func (r *reader) hasContents(e ast.Expr) bool {
+	_, node := r.prog.Decl(r.prog.Info.Uses[r.name(e)])
+	if spec, isVariable := node.(*ast.ValueSpec); isVariable {
+		return slices.ContainsFunc(spec.Values, func(value ast.Expr) bool { return !r.isZero(value) })
+	}
+	return !r.isZero(e)
+}
+
+// isZero reports whether e is nil, T{}, or a pointer to a zero value.
+func (r *reader) isZero(e ast.Expr) bool {
+	info := r.prog.Info
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		return r.isZero(e.X)
+	case *ast.CompositeLit:
+		return len(e.Elts) == 0
+	case *ast.CallExpr:
+		if r.isNew(e) || info.Types[e.Fun].IsType() {
+			return info.Types[e.Args[0]].IsType() || r.isZero(e.Args[0])
+		}
+	case *ast.Ident:
+		return e.Name == "nil"
+	}
+	return false
 }

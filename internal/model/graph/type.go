@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -137,6 +138,19 @@ func IsView(t Type) bool {
 	}
 	_, name := s.Name()
 	return strings.HasSuffix(name, "Deps") || name == "deps" || name == "" && t.Kind() == Struct
+}
+
+// IsParameterStruct reports whether t looks like a struct of a constructor's
+// parameters that is no view, as those written for uber-go/fx do.
+func IsParameterStruct(t Type) bool {
+	s := Deref(t)
+	if s.Kind() != Struct || IsView(t) {
+		return false
+	}
+	_, name := s.Name()
+	return slices.ContainsFunc([]string{"Params", "params", "Parameters", "Dependencies", "In"}, func(ending string) bool {
+		return strings.HasSuffix(name, ending)
+	})
 }
 
 // isPlain reports whether t says too little about a value for the value to be

@@ -1,0 +1,163 @@
+package load
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"go/build/constraint"
+	"go/types"
+	"slices"
+)
+
+// The tag wireinject gives a package two faces. With it, google/wire sees the
+// injectors. Without it, a real build sees what was generated from them.
+//
+// A Program reads what a real build has, and in place of wire's output the files
+// that it comes from. That serves injectors too, unless some other file is built
+// only without the tag: then [Program.ForInjectors] reads what wire would.
+
+// InjectTag is set while injectors are read, and never in a real build.
+const InjectTag = "wireinject"
+
+func mentionsInject(x constraint.Expr) bool {
+	found := false
+	if x != nil {
+		x.Eval(func(tag string) bool { // Eval visits every tag
+			found = found || tag == InjectTag
+			return false
+		})
+	}
+	return found
+}
+
+// ServesInjectors reports whether wire would see all that p has read so far.
+func (p *Program) ServesInjectors() bool { return !p.hasBuiltOnly.Load() }
+
+// ForInjectors returns the packages of p anew, as wire reads them.
+func (p *Program) ForInjectors() (*Program, error) {
+	other := newProgram(p.cfg, p.locator)
+	other.forInjectors, p.hasTwin = true, true
+	places := slices.Clone(p.matched)
+	for i := range places {
+		places[i].Optional = true // p has made sure that each has files
+	}
+	return other, other.addRoots(places)
+}
+
+// isActive decides whether s, whose constraint is known, is part of the program.
+func (d *folder) isActive(s *source) bool {
+	p := d.prog
+	if !mentionsInject(s.constraint) {
+		if d.Active != nil {
+			return d.Active[s.path]
+		}
+		return p.target.satisfies(s.constraint)
+	}
+	built, injected := p.target.satisfies(s.constraint), p.injecting.satisfies(s.constraint)
+	s.builtOnly, s.injectOnly = built && !injected, injected && !built
+	return injected || built && !p.forInjectors
+}
+
+// reconcile settles what the folder declares where its two faces disagree.
+func (d *folder) reconcile() {
+	d.dropReplacedOutput()
+	real := map[declaredName]bool{}
+	for _, s := range d.sources {
+		if s.builtOnly {
+			d.prog.hasBuiltOnly.Store(true)
+			s.addNames(real)
+		}
+	}
+	for _, s := range d.sources {
+		if !s.injectOnly {
+			continue
+		}
+		s.uncopied = d.prog.cfg.HasInjector != nil && !d.prog.cfg.HasInjector(s.src)
+		// A method cannot be refused where it is used: it makes types implement interfaces.
+		erased := s.erase(func(at span) bool { return s.uncopied && at.method != "" || s.declaresAny(at, real) })
+		d.seenWhole = d.seenWhole || erased || s.uncopied
+	}
+}
+
+// dropReplacedOutput leaves wire's own output in the folder only if the files that
+// it came from are gone.
+func (d *folder) dropReplacedOutput() {
+	if !slices.ContainsFunc(d.sources, func(s *source) bool { return s.ignored }) {
+		return
+	}
+	hasInjectFile, others := false, map[declaredName]bool{}
+	for _, s := range d.sources {
+		if !s.ignored {
+			hasInjectFile = hasInjectFile || s.injectOnly
+			s.addNames(others)
+		}
+	}
+	d.sources = slices.DeleteFunc(d.sources, func(s *source) bool {
+		return s.ignored && (hasInjectFile || slices.ContainsFunc(s.spans, func(at span) bool { return s.declaresAny(at, others) }))
+	})
+}
+
+// A declaredName is a name at package level, or a method of the type of that name.
+type declaredName struct{ pkg, name, method string }
+
+func (s *source) addNames(names map[declaredName]bool) {
+	for _, at := range s.spans {
+		for _, name := range at.names {
+			if name != "_" && name != "init" {
+				names[declaredName{s.pkg, name, at.method}] = true
+			}
+		}
+	}
+}
+
+func (s *source) declaresAny(at span, names map[declaredName]bool) bool {
+	return slices.ContainsFunc(at.names, func(name string) bool { return names[declaredName{s.pkg, name, at.method}] })
+}
+
+// erase turns the declarations that unwanted picks into spaces, which keeps the
+// positions of the rest. It reports whether there were any.
+func (s *source) erase(unwanted func(span) bool) bool {
+	if !slices.ContainsFunc(s.spans, unwanted) {
+		return false
+	}
+	src := bytes.Clone(s.src)
+	for _, at := range s.spans {
+		if !unwanted(at) {
+			continue
+		}
+		for i := at.start; i < at.end; i++ {
+			if src[i] != '\n' {
+				src[i] = ' '
+			}
+		}
+	}
+	s.src, s.outline = src, outlineOf(src)
+	return true
+}
+
+// InjectOnly reports whether f is left out of real builds for want of the tag wireinject.
+func (f *File) InjectOnly() bool { return f.source.injectOnly }
+
+// BuiltOnly reports whether the tag wireinject hides f.
+func (f *File) BuiltOnly() bool { return f.source.builtOnly }
+
+// BuiltByDefault reports whether a build that is given no tags has f.
+func (f *File) BuiltByDefault() bool {
+	untagged := f.Pkg.prog.target.build
+	untagged.BuildTags = nil
+	return newTarget(untagged).satisfies(f.Constraint)
+}
+
+// ErrNotBuilt is the cause of the errors of CheckBuilt, and BuiltFix what to do about one.
+var ErrNotBuilt = errors.New("only a build with the tag " + InjectTag + " has that file, and it has no injector to be copied with")
+
+const BuiltFix = "move that declaration to a file without the tag " + InjectTag
+
+// CheckBuilt returns an error if no real build has obj, so that generated code
+// cannot mention it.
+func (p *Program) CheckBuilt(obj types.Object) error {
+	if d := p.declOf(obj); d != nil && d.file.source.uncopied {
+		return fmt.Errorf("%s is declared in %s: %w", obj.Name(), d.file.source.name, ErrNotBuilt)
+	}
+	return nil
+}

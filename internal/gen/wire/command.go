@@ -1,0 +1,112 @@
+package wire
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// This file writes and reads the //go:generate line of an output.
+
+const commandPath = graph.Module + "/cmd/depgen"
+
+// command returns how go generate can run depgen in dir, for the file that replaces
+// old. No way changes go.mod, and each works in a workspace and with a vendor folder.
+func command(dir string, old []byte) string {
+	mod := nearestModule(dir)
+	switch {
+	case mod == nil:
+	case slices.ContainsFunc(mod.Tool, func(t *modfile.Tool) bool { return t.Path == commandPath }):
+		return "go tool depgen"
+	case requiresCommand(mod):
+		return "go run " + commandPath
+	}
+	// The rest depends on this machine, so a choice that has been made stays.
+	if was, _ := generateLine(old); was == "depgen" || strings.HasPrefix(was, "go run "+commandPath+"@") {
+		return was
+	}
+	if _, err := exec.LookPath("depgen"); err != nil && publishedVersion() != "" {
+		return "go run " + commandPath + "@" + publishedVersion()
+	}
+	return "depgen"
+}
+
+// publishedVersion returns the version of this program if the go command can download it.
+func publishedVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Sum != "" && info.Main.Replace == nil {
+		return info.Main.Version
+	}
+	return ""
+}
+
+// generateLine takes apart the //go:generate line of a file that depgen wrote. The
+// command is empty if there is none.
+func generateLine(src []byte) (command, arguments string) {
+	at := markerAt(src, ourMarker)
+	if at < 0 {
+		return "", ""
+	}
+	for line := range bytes.Lines(src[at:]) {
+		if text, ok := strings.CutPrefix(strings.TrimSpace(string(line)), "//go:generate "); ok {
+			command, _, _ = strings.Cut(text, " gen ")
+			return command, text[len(command):]
+		}
+	}
+	return "", ""
+}
+
+// Wrote reports whether depgen wrote src for injectors, with the flags of opts.
+func (opts Options) Wrote(src []byte) bool {
+	command, arguments := generateLine(src)
+	return command != "" && arguments == opts.arguments()
+}
+
+// arguments returns what follows the command in a //go:generate line.
+func (opts Options) arguments() string {
+	if opts.Tags == "" && opts.Prefix == "" {
+		return ""
+	}
+	return " gen" + flag("tags", opts.Tags) + flag("output_file_prefix", opts.Prefix)
+}
+
+// flag returns a flag as a //go:generate line spells it, or "" for an empty value.
+func flag(name, value string) string {
+	if value == "" {
+		return ""
+	}
+	return " -" + name + " " + strings.ReplaceAll(strconv.Quote(value), "$", "${DOLLAR}")
+}
+
+func nearestModule(dir string) *modfile.File {
+	for {
+		if src, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
+			mod, _ := modfile.Parse("go.mod", src, nil) // the loader has reported any error
+			return mod
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			return nil
+		}
+		dir = parent
+	}
+}
+
+// requiresCommand reports whether mod requires all the modules that this
+// program is built from, as it does if a tools.go file imports the command.
+func requiresCommand(mod *modfile.File) bool {
+	required := map[string]bool{}
+	for _, r := range mod.Require {
+		required[r.Mod.Path] = true
+	}
+	info, ok := debug.ReadBuildInfo()
+	return ok && required[graph.Module] && !slices.ContainsFunc(info.Deps, func(m *debug.Module) bool { return !required[m.Path] })
+}
