@@ -22,7 +22,10 @@ It reports a dep.Get, Lookup or Named that cannot succeed; an env.Replace,
 Override, Only, At or Advise that matches no component, or several; an
 advice.Wrap of a type that cannot be wrapped; a dep.Local or a loan of a type
 that no local field has; and a discarded context or Lifecycle. It is silent
-where it cannot know.`,
+where it cannot know.
+
+It also reports the warnings of depgen, in the category "warning". Where a fix
+is mechanical, it suggests it.`,
 	Run:       run,
 	FactTypes: []analysis.Fact{(*summaries)(nil)},
 }
@@ -58,8 +61,10 @@ func run(pass *analysis.Pass) (any, error) {
 	if len(known) > 0 {
 		pass.ExportPackageFact(&summaries{known})
 	}
-	for _, f := range vet.Check(pkg, known, false) {
-		pass.Report(analysis.Diagnostic{Pos: f.Node.Pos(), End: f.Node.End(), Message: f.Problem.Error()})
+	r := newReporter(pass)
+	for _, f := range vet.Check(pkg, known, false, r.reviewer.Loans) {
+		r.report(f.Node.Pos(), f.Node.End(), f.Problem)
 	}
+	r.reportWarnings()
 	return nil, nil
 }

@@ -35,10 +35,11 @@ var (
 	generator = []string{
 		"internal/gen/locate",
 		"internal/gen/load internal/gen/gotype internal/gen/gosrc internal/gen/output internal/gen/stale",
-		"internal/gen/wire internal/gen/proxygen internal/gen/vet",
+		"internal/gen/flow internal/gen/show internal/gen/suggest",
+		"internal/gen/wire internal/gen/proxygen",
 		"internal/gen/scan",
-		"internal/gen/emit",
-		"internal/gen/pipeline internal/gen/cache",
+		"internal/gen/emit internal/gen/doubt",
+		"internal/gen/pipeline internal/gen/cache internal/gen/vet",
 		"internal/gen/cli depvet",
 		"cmd/depgen cmd/depvet",
 	}

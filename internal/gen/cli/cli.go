@@ -42,6 +42,7 @@ type command struct {
 	cache          *cache.Run // nil if none is in use
 
 	tags, headerFile, prefix, format string
+	all                              bool
 }
 
 // Main runs depgen in the current folder and returns its exit code.
@@ -69,14 +70,16 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return c.verb.run(c)
 }
 
-// verbFirst moves a verb that follows the flags to before them. Every flag has a
-// value.
+// verbFirst moves a verb that follows the flags to before them. Every flag but
+// -all has a value.
 func verbFirst(args []string) []string {
 	i := 0
 	for i < len(args) && strings.HasPrefix(args[i], "-") {
-		if i++; !strings.Contains(args[i-1], "=") {
+		valueFollows := !strings.Contains(args[i], "=") && strings.TrimLeft(args[i], "-") != "all"
+		if valueFollows {
 			i++
 		}
+		i++
 	}
 	if i < len(args) {
 		if _, ok := findVerb(args[i]); ok {
@@ -126,6 +129,9 @@ func (c *command) flagSet(v verb) *flag.FlagSet {
 			set.StringVar(f.value, f.name, *f.value, f.usage)
 		}
 	}
+	if slices.Contains(v.flags, "all") {
+		set.BoolVar(&c.all, "all", false, "print everything, however long")
+	}
 	return set
 }
 
@@ -145,7 +151,7 @@ func (c *command) usageError(format string, args ...any) int {
 	return exitUsage
 }
 
-// report prints err, if there is one, and says whether there was.
+// report prints err, if there is one, and says whether that is more than warnings.
 func (c *command) report(err error) bool {
 	if err == nil {
 		return false
@@ -160,5 +166,5 @@ func (c *command) report(err error) bool {
 		}
 		fmt.Fprintln(c.stderr, c.paths.shorten(p.Error()))
 	}
-	return true
+	return problems.Failed()
 }

@@ -23,13 +23,18 @@ const helpReference = `	help     print this; "depgen help VERB" prints a verb's 
 
 Directives, in the comment of a type:
 
-	//dep:env [use=providers] [name=NewApp]   generate the function that builds this struct
-	//dep:module [use=providers]              give an embedded struct providers of its own
-	//dep:fake [Interface] [name=FakeX]       generate a fake of an interface
-	//dep:proxy [Type]                        generate the proxy that advice.Wrap needs
+	//dep:env [use=…] [name=NewApp] [explicit]   generate the function that builds this struct
+	//dep:module [use=…]                         give an embedded struct providers of its own
+	//dep:fake [Interface] [name=FakeX]          generate a fake of an interface
+	//dep:proxy [Type]                           generate the proxy that advice.Wrap needs
 
-use= names variables such as: var providers = env.Provide(NewDB, NewCache)
-A field with no tag and no provider is built by NewT or New in its type's package.
+use= names functions, wire injectors, wire sets, and variables such as
+var providers = env.Provide(NewDB, NewCache). A field with no tag and no provider
+is built by NewT or New in its type's package.
+
+A warning changes no exit code, and //dep:ok at the end of its line silences it.
+explicit makes warnings errors, finds no constructor by its name, and closes
+nothing but by a cleanup or close=.
 
 Tags of an environment's fields, as in dep:"new=web.NewServer,run=ListenAndServe":
 
@@ -45,8 +50,13 @@ Tags of an environment's fields, as in dep:"new=web.NewServer,run=ListenAndServe
 	global         this advice wraps every component that can be wrapped
 	lazy           build it at its first call
 	local          dep.Local can swap it for one call tree
-	run[=Method]   Lifecycle.Run runs it
+	start[=Method] Lifecycle.Start and Run call it, and wait until it returns
+	run[=Method]   Lifecycle.Start and Run run it until the application stops
+	stop[=Method]  call that to stop what was started or run
 	close=Method   close it with that method; close=- never closes it
+	invoke=F       call F during the build; on a struct{} field
+	after=Field    build and start it after that field
+	if=Config.On   it exists only if that bool of an input says so
 	-              not a component
 
 Environment:

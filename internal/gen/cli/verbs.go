@@ -10,6 +10,7 @@ import (
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/gen/pipeline"
+	"github.com/knot/knot/internal/gen/show"
 	"github.com/knot/knot/internal/gen/vet"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/diagram"
@@ -26,16 +27,16 @@ or wire generated it. One whose directives are gone is removed. After an error
 in a package, its files stay as they were.`,
 	}, {
 		name: "check", args: "[packages]", flags: generating, run: cached((*command).check),
-		summary: "report errors and write nothing",
+		summary: "report errors and warnings, and write nothing",
 		detail:  "It does not look at generated files; diff does.",
 	}, {
 		name: "diff", args: "[packages]", flags: generating, run: cached((*command).diff),
 		summary: "print what gen would change",
 		detail:  "It exits 0 if nothing would change, 1 if something would, and 2 on an error.\nRun it in CI.",
 	}, {
-		name: "show", args: "[packages]", flags: []string{"tags"}, run: (*command).show,
+		name: "show", args: "[packages]", flags: []string{"tags", "all"}, run: (*command).show,
 		summary: "list environments, provider sets and injectors with what they need and give",
-		detail:  "It also lists the components that global advice cannot reach.",
+		detail:  "It also lists the providers that nothing needs, and the components that global\nadvice cannot reach. A long listing is cut down unless -all is given.",
 	}, {
 		name: "graph", args: "[packages]", flags: []string{"tags", "format"}, run: (*command).graph,
 		summary: "draw environments and injectors",
@@ -43,9 +44,9 @@ in a package, its files stay as they were.`,
 
 	depgen graph -format html > graph.html`,
 	}, {
-		name: "why", args: "TYPE_OR_FIELD [packages]", flags: []string{"tags"}, run: (*command).why,
-		summary: "say who provides a component, and each path that needs it",
-		detail:  "For example:\n\n\tdepgen why DB\n\tdepgen why '*sql.DB' ./...",
+		name: "why", args: "TYPE_OR_FIELD [packages]", flags: []string{"tags", "all"}, run: (*command).why,
+		summary: "say who provides a component, and what needs it",
+		detail:  "A long answer is cut down unless -all is given. For example:\n\n\tdepgen why DB\n\tdepgen why -all '*sql.DB' ./...",
 	}, {
 		name: "vet", args: "[packages]", flags: []string{"tags"}, run: (*command).vet,
 		summary: "check that wiring is up to date, and that lookups, options and advice fit it",
@@ -53,7 +54,8 @@ in a package, its files stay as they were.`,
 dep.Named, env.Replace, env.Only, env.At or env.Advise that cannot succeed, an
 advice.Wrap with no proxy, a dep.Local or advice.Lease of a type that is not
 local, and a discarded context or Lifecycle. It is silent where it cannot know.
-The packages must compile, so generate first.`,
+It also warns of what the bodies of constructors show, such as a value that is
+closed twice. The packages must compile, so generate first.`,
 	}, {
 		name: "version", run: (*command).version,
 		summary: "print the version",
@@ -88,7 +90,7 @@ func generateWillOpen(path string) bool {
 }
 
 // generate runs the pipeline and reports its problems. It returns the folders
-// that had none, and whether that is all of them.
+// that had at most warnings, and whether that is all of them.
 func (c *command) generate(patterns []string) (sound []*pipeline.Folder, ok bool) {
 	cfg := c.config()
 	if c.headerFile != "" {
@@ -110,7 +112,7 @@ func (c *command) generate(patterns []string) (sound []*pipeline.Folder, ok bool
 	for _, folder := range folders {
 		problems = append(problems, folder.Problems...)
 	}
-	sound = slices.DeleteFunc(folders, func(f *pipeline.Folder) bool { return len(f.Problems) > 0 })
+	sound = slices.DeleteFunc(folders, func(f *pipeline.Folder) bool { return f.Problems.Failed() })
 	return sound, !c.report(problems.Sorted().Err())
 }
 
@@ -161,11 +163,11 @@ func (c *command) print(text string) bool {
 
 func (c *command) show() int {
 	folders, ok := c.generate(c.args)
-	var text strings.Builder
+	var items []show.Item
 	for _, folder := range folders {
-		folder.Show(&text)
+		items = append(items, folder.Items()...)
 	}
-	return exitCode(c.print(c.paths.shorten(text.String())) && ok)
+	return exitCode(c.print(c.paths.shorten(show.Text(items, c.all))) && ok)
 }
 
 // diagrams returns nil after reporting why there is nothing to draw.
@@ -204,16 +206,22 @@ func (c *command) why() int {
 	if graphs == nil {
 		return exitFailure
 	}
-	text, err := diagram.Why(c.args[0], graphs...)
+	why := diagram.WhyInBrief
+	if c.all {
+		why = diagram.Why
+	}
+	text, err := why(c.args[0], graphs...)
 	return exitCode(!c.report(err) && c.print(text))
 }
 
 func (c *command) vet() int {
-	problems, folders, err := vet.Run(c.ctx, "", c.tagList(), c.args)
+	cfg := c.config()
+	cfg.Bodies = true
+	problems, folders, err := vet.Run(c.ctx, "", c.tagList(), c.args, pipeline.NewReviewer(c.ctx, cfg).Loans)
 	if c.report(err) {
 		return exitFailure
 	}
-	outdated, err := pipeline.Outdated(c.ctx, c.config(), folders)
+	outdated, err := pipeline.Outdated(c.ctx, cfg, folders)
 	found := c.report(append(outdated, problems...).Sorted().Err())
 	return exitCode(!c.report(err) && !found)
 }

@@ -22,9 +22,10 @@ type entry struct {
 	code string // the statements of its case, or nothing if it has none
 	row  string
 
-	hasMethods bool  // the row names some
-	lazies     int   // dep.Lazy arguments so far
-	failed     error // the first thing that the file cannot name
+	adapted    adapter // that its code calls; zero if none
+	hasMethods bool    // the row names some
+	lazies     int     // dep.Lazy arguments so far
+	failed     error   // the first thing that the file cannot name
 }
 
 // entry returns the entry of n, or nil if the engine needs none.
@@ -111,7 +112,13 @@ func (e *entry) arguments() []string {
 
 // providerCall returns the expression that calls the node's provider.
 func (e *entry) providerCall() string {
-	call, err := e.n.Provider.Origin.(*scan.Origin).Expr(e.src, e.arguments())
+	origin := e.n.Provider.Origin.(*scan.Origin)
+	if a, needed := e.adapter(); needed && origin.Func != nil && !e.n.Role.Helper() {
+		function, err := origin.Func(e.src)
+		e.failed = cmp.Or(e.failed, err)
+		return e.adaptedCall(function, a)
+	}
+	call, err := origin.Expr(e.src, e.arguments())
 	e.failed = cmp.Or(e.failed, err)
 	return call
 }

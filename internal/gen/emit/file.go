@@ -35,6 +35,9 @@ type File struct {
 	lists    map[*types.Var]bool // that it mentions
 	shared   map[*types.Var]bool // that it gives to depimpl.Share
 
+	adapters   map[adapter]string // their names
+	hasAdapter map[string]bool    // by name, those that are written
+
 	importNames map[string]bool // of the package's other files
 	declared    []string        // by name
 }
@@ -45,6 +48,7 @@ func NewFile(prog *load.Program, scanner *scan.Scanner, pkg *load.Package, targe
 		prog: prog, scanner: scanner, pkg: pkg, target: target, decls: decls,
 		aliases: scanner.Aliases(pkg), source: prog.Source(target.builds()), importNames: pkg.ImportNames(),
 		guarded: map[int]bool{}, locals: map[string]string{}, lists: map[*types.Var]bool{}, shared: map[*types.Var]bool{},
+		adapters: map[adapter]string{}, hasAdapter: map[string]bool{},
 	}
 	f.src = f.newSource()
 	f.expectImports()

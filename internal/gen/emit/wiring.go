@@ -53,6 +53,7 @@ func (f *File) Wiring(e *scan.Env, solved *plan.Plan) diag.Problems {
 	w.buildFunc(entries)
 	w.tableFunc(entries, order)
 	w.hiddenStruct(entries)
+	w.writeAdapters(entries)
 	f.src.Printf("var %s %s.Builder[%s, %s]\n\n", w.builder, f.knot("depimpl"), name, w.hidden)
 	f.src.Printf("// %s is how env.FixEnv finds this wiring.\n", scan.WiringMethod)
 	f.src.Printf("func (*%s) %s(*%[1]s) %[3]s.Option { return %s.Option(%s) }\n\n", name, scan.WiringMethod, f.knot("env"), w.builder, w.table)

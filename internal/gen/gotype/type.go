@@ -134,7 +134,9 @@ func (t *Type) Fields() []graph.Field {
 
 func (t *Type) Signature() graph.Signature {
 	sig := t.t.Underlying().(*types.Signature)
-	return graph.Signature{Params: t.u.all(sig.Params()), Results: t.u.all(sig.Results()), Variadic: sig.Variadic()}
+	return graph.Signature{
+		Params: t.u.all(sig.Params()), Results: t.u.all(sig.Results()), Variadic: sig.Variadic(), Generic: sig.TypeParams().Len() > 0,
+	}
 }
 
 func (u *Universe) all(tuple *types.Tuple) []graph.Type {

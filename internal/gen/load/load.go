@@ -229,6 +229,9 @@ func (p *Program) Pos(pos token.Pos) diag.Pos {
 	return diag.Pos{File: at.Filename, Line: at.Line, Column: at.Column}
 }
 
+// ReadFile returns the text of a source file, as the go command sees it.
+func (p *Program) ReadFile(path string) ([]byte, error) { return p.disk.Read(path) }
+
 // Active reports whether a file of this name and content would be built under
 // the current tags and platform, with or without the tag wireinject.
 func (p *Program) Active(name string, src []byte) bool {

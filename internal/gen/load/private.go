@@ -21,13 +21,13 @@ import (
 //
 // A member that some declaration selects, as in "var x = y.z", is kept too.
 
-// isForeign reports whether p is in the standard library, the module cache or a
+// IsForeign reports whether p is in the standard library, the module cache or a
 // vendor folder. Such code is taken to compile, and nothing is generated in it.
-func (p *Package) isForeign() bool { return p.key.folder.foreign }
+func (p *Package) IsForeign() bool { return p.key.folder.foreign }
 
 // leavesOut reports whether a field or method of p may be left out.
 func (p *Package) leavesOut(member string) bool {
-	if member == "" || !p.isForeign() || p.prog.cfg.Full || token.IsExported(member) {
+	if member == "" || !p.IsForeign() || p.prog.cfg.Full || token.IsExported(member) {
 		return false
 	}
 	if p.mentioned == nil {
@@ -116,7 +116,7 @@ func placeholder(t ast.Expr) ast.Expr {
 // blamesPlaceholder reports whether an error in d may be one that only a
 // placeholder has caused, as the value of a field in a composite literal.
 func (d *decl) blamesPlaceholder(pos token.Pos) bool {
-	if !d.file.Pkg.isForeign() {
+	if !d.file.Pkg.IsForeign() {
 		return false
 	}
 	for n := range ast.Preorder(d.node) {

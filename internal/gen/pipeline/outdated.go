@@ -14,8 +14,8 @@ import (
 )
 
 // Outdated returns a problem for the wiring in dirs that does not build what fresh
-// wiring would, or that cannot be generated any more. It passes over what has
-// never been generated, and injectors that were generated with other flags.
+// wiring would, or that cannot be generated any more, and its warnings. It passes over
+// what has never been generated, and injectors that were generated with other flags.
 func Outdated(ctx context.Context, cfg Config, dirs []string) (diag.Problems, error) {
 	dirs = slices.DeleteFunc(slices.Clone(dirs), func(dir string) bool { return !hasOutput(cfg, dir) })
 	if len(dirs) == 0 {
@@ -24,8 +24,8 @@ func Outdated(ctx context.Context, cfg Config, dirs []string) (diag.Problems, er
 	folders, err := Run(ctx, cfg, dirs)
 	var problems diag.Problems
 	for _, f := range folders {
-		if len(f.Problems) > 0 {
-			problems = append(problems, f.Problems...)
+		problems = append(problems, f.Problems...)
+		if f.Problems.Failed() {
 			continue
 		}
 		for _, file := range f.Files {

@@ -8,15 +8,15 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/knot/knot/internal/gen/doubt"
 	"github.com/knot/knot/internal/gen/emit"
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/gen/scan"
+	"github.com/knot/knot/internal/gen/suggest"
 	"github.com/knot/knot/internal/gen/wire"
 	"github.com/knot/knot/internal/model/diag"
-	"github.com/knot/knot/internal/model/diagram"
 	"github.com/knot/knot/internal/model/graph"
-	"github.com/knot/knot/internal/model/plan"
 )
 
 // Config says what to generate, and how.
@@ -26,6 +26,8 @@ type Config struct {
 	Wire wire.Options
 	// AllSets asks for the mistakes of wire sets that no injector uses, too.
 	AllSets bool
+	// Bodies asks for the warnings that only the bodies of functions give rise to, too.
+	Bodies bool
 	// WillOpen reports whether a running go generate has yet to open a file, and so
 	// would fail if that were removed. It may be nil.
 	WillOpen func(path string) bool
@@ -37,7 +39,7 @@ type Folder struct {
 	Envs []Env
 	Wire []*wire.Package
 	// Files is what the folder should hold, or no longer hold. It is incomplete
-	// if there are Problems.
+	// if Problems has more than warnings.
 	Files    []output.File
 	Problems diag.Problems
 
@@ -47,9 +49,10 @@ type Folder struct {
 
 // An Env is an environment that has been solved.
 type Env struct {
-	*scan.Env
-	Plan   *plan.Plan
-	Output string // the path of the file that it is generated into
+	doubt.Env
+	Output   string        // the path of the file that it is generated into
+	Warnings diag.Problems // they are among the folder's problems too
+	Loans    []doubt.Loan  // with Config.Bodies
 }
 
 // Run generates for the packages that patterns name.
@@ -84,7 +87,10 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		f := folderOf(o.pkg)
 		f.Wire, f.Files, f.Problems = append(f.Wire, o.read), append(f.Files, o.files...), append(f.Problems, o.problems...)
 	}
+	sources := suggest.NewSources(prog.ReadFile)
 	for _, folder := range folders {
+		sources.Complete(folder.Problems)
+		folder.warn(cfg, prog, sources)
 		folder.leftovers(prog)
 		folder.moveAside(prog)
 		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
@@ -157,22 +163,8 @@ func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {
 	if len(problems) == 0 {
 		problems = file.Wiring(env, solved)
 	}
-	f.Envs, f.Problems = append(f.Envs, Env{env, solved, path}), append(f.Problems, problems...)
+	f.Envs, f.Problems = append(f.Envs, Env{Env: doubt.Env{Env: env, Plan: solved}, Output: path}), append(f.Problems, problems...)
 }
 
 // Ours reports whether src was generated, and so may be replaced.
 func Ours(src []byte) bool { return emit.Generated(src) || wire.Generated(src) }
-
-// Diagrams draws what the folder declares.
-func (f *Folder) Diagrams() []diagram.Graph {
-	var graphs []diagram.Graph
-	for _, env := range f.Envs {
-		d := diagram.Draw(env.Plan, nil)
-		d.Pos = env.Pos
-		graphs = append(graphs, d)
-	}
-	for _, pkg := range f.Wire {
-		graphs = append(graphs, pkg.Diagrams()...)
-	}
-	return graphs
-}

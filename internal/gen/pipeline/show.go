@@ -1,84 +1,172 @@
 package pipeline
 
 import (
-	"fmt"
-	"io"
+	"cmp"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
+	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/scan"
+	"github.com/knot/knot/internal/gen/show"
 	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/diagram"
 	"github.com/knot/knot/internal/model/plan"
 )
 
-// Show lists what the folder declares, with what each needs and gives.
-func (f *Folder) Show(w io.Writer) {
+// Items lists what the folder declares, with what each needs and gives.
+func (f *Folder) Items() (items []show.Item) {
 	for _, env := range f.Envs {
-		env.show(w)
+		items = append(items, newView(env).item())
 	}
 	for _, pkg := range f.Wire {
-		pkg.Show(w)
+		items = append(items, pkg.Items()...)
 	}
+	return items
 }
 
-func (e Env) show(w io.Writer) {
-	fmt.Fprintf(w, "environment %s, built by %s\n", diag.At(e.Type.Pkg().Path()+"."+e.Type.Name(), e.Pos), e.Func)
-	section := func(title string, keep func(i int, s *plan.Step) bool) {
-		var rows strings.Builder
-		table := tabwriter.NewWriter(&rows, 0, 0, 2, ' ', 0)
-		for i := range e.Plan.Steps {
-			if s := &e.Plan.Steps[i]; keep(i, s) {
-				fmt.Fprintf(table, "%s\t%s\t%s\n", s.Name, s.Type, e.source(i))
+// Diagrams draws what the folder declares.
+func (f *Folder) Diagrams() (graphs []diagram.Graph) {
+	for _, env := range f.Envs {
+		graphs = append(graphs, newView(env).diagram())
+	}
+	for _, pkg := range f.Wire {
+		graphs = append(graphs, pkg.Diagrams()...)
+	}
+	return graphs
+}
+
+// A view is an environment with what it takes to tell its components apart.
+type view struct {
+	Env
+	names      gotype.Names
+	named      map[string]int // how many components have each name
+	usedSource map[source]bool
+}
+
+// A source is one entry of a list. That of a wire.Struct gives two components.
+type source struct {
+	name string
+	pos  diag.Pos
+}
+
+func newView(e Env) *view {
+	v := &view{Env: e, named: map[string]int{}, usedSource: map[source]bool{}}
+	for i, n := range e.Graph.Nodes {
+		v.names.Add(gotype.Types(n.Type))
+		if set := v.listing(i).Set; set != nil {
+			v.names.AddPackage(set.Pkg())
+		}
+		if n.Role == plan.Hidden || n.Role == plan.Declared {
+			v.named[n.Name]++
+		}
+		if n.Provider != nil && e.Plan.Steps[i].Buildable {
+			v.usedSource[v.source(i)] = true
+		}
+	}
+	return v
+}
+
+func (v *view) listing(i int) scan.Listing {
+	if o, ok := v.Plan.Steps[i].Provider.(*scan.Origin); ok {
+		return o.Listing
+	}
+	return scan.Listing{}
+}
+
+func (v *view) source(i int) source { return source{v.Plan.Steps[i].Provider.Name(), v.listing(i).Pos} }
+
+// unused reports whether step i is a provider's result that is never built.
+func (v *view) unused(i int) bool {
+	return v.Plan.Steps[i].Role == plan.Hidden && !v.Plan.Steps[i].Buildable
+}
+
+func (v *view) typeName(i int) string { return v.names.Type(gotype.Types(v.Graph.Nodes[i].Type)) }
+
+// name returns what step i is called. A hidden component goes by its type where its
+// short name could mean another.
+func (v *view) name(i int) string {
+	n := v.Graph.Subject(v.Graph.Nodes[i])
+	if n.Role == plan.Hidden && v.named[n.Name] > 1 {
+		return v.typeName(n.Index)
+	}
+	return n.Name
+}
+
+func (v *view) diagram() diagram.Graph {
+	d := diagram.Draw(v.Plan, func(i int, n *diagram.Node) {
+		n.Module, n.Unused = cmp.Or(n.Module, v.names.Object(v.listing(i).Set)), v.unused(i)
+		n.Qualify(v.typeName(i))
+	})
+	d.Pos = v.Pos
+	return d
+}
+
+func (v *view) item() show.Item {
+	item := show.Item{Title: "environment " + diag.At(v.Type.Pkg().Path()+"."+v.Type.Name(), v.Pos) + ", built by " + v.Func}
+	section := func(title string, minor bool, keep func(i int, s *plan.Step) bool) {
+		section := show.Section{Title: title, Minor: minor}
+		for i := range v.Plan.Steps {
+			if keep(i, &v.Plan.Steps[i]) {
+				section.Rows = append(section.Rows, v.row(i))
 			}
 		}
-		_ = table.Flush() // a Builder does not fail
-		if rows.Len() > 0 {
-			fmt.Fprintf(w, "\t%s:\n", title)
-		}
-		for row := range strings.Lines(rows.String()) {
-			fmt.Fprintf(w, "\t\t%s\n", strings.TrimSpace(row))
-		}
+		item.Sections = append(item.Sections, section)
 	}
-	section("needs", func(_ int, s *plan.Step) bool { return s.Stored() && s.Input })
-	section("gives", func(_ int, s *plan.Step) bool { return s.Stored() && !s.Input })
-	section("hidden", func(_ int, s *plan.Step) bool { return s.Place == nil && s.Needed && !s.Role.Helper() })
-	section("global advice cannot reach", func(i int, s *plan.Step) bool { return s.Needed && slices.Contains(e.Plan.Unreached, i) })
-	fmt.Fprintln(w)
+	section("needs", false, func(_ int, s *plan.Step) bool { return s.Stored() && s.Input })
+	section("gives", false, func(_ int, s *plan.Step) bool { return s.Stored() && !s.Input })
+	section("hidden", true, func(i int, s *plan.Step) bool {
+		return s.Place == nil && !s.Role.Helper() && (s.Needed || s.Role == plan.Hidden && !v.unused(i))
+	})
+	section("unused", false, func(i int, _ *plan.Step) bool { return v.unused(i) && !v.usedSource[v.source(i)] })
+	section("global advice cannot reach", true, func(i int, s *plan.Step) bool { return s.Needed && slices.Contains(v.Plan.Unreached, i) })
+	return item
 }
 
-// source says how a step is made, and what is put around it.
-func (e Env) source(i int) string {
-	var words []string
-	s, body, value := &e.Plan.Steps[i], &e.Plan.Steps[e.Plan.Body(i)], &e.Plan.Steps[e.Plan.Value(i)]
-	if body != s {
-		words = append(words, "lazy")
-	}
-	var needs []string
+// row says how a step is made, and what is put around it.
+func (v *view) row(i int) show.Row {
+	p := v.Plan
+	body, value := &p.Steps[p.Body(i)], &p.Steps[p.Value(i)]
+	row := show.Row{Cells: []string{p.Steps[i].Name, v.typeName(i)}}
 	for _, edge := range body.Needs {
 		if edge.Kind == plan.Plain || !edge.Strong() {
-			needs = append(needs, e.Plan.Steps[edge.To].Name)
+			row.Args = append(row.Args, v.name(edge.To))
 		}
 	}
-	switch list := strings.Join(needs, ", "); body.Source {
+	switch body.Source {
 	case plan.Call:
-		words = append(words, body.Provider.Name()+"("+list+")")
+		row.Before, row.After = body.Provider.Name()+"(", ")"
 	case plan.Fill:
-		words = append(words, "filled with "+list)
+		row.Before = "filled with "
 	case plan.Alias:
-		words = append(words, "from "+list)
+		row.Before = "from "
 	case plan.Group:
-		words = append(words, "all of ["+list+"]")
+		row.Before, row.After = "all of [", "]"
+	default:
+		row.Args = nil
 	}
-	var advice []string
+	if p.Body(i) != i {
+		row.Before = strings.TrimSuffix("lazy, "+row.Before, ", ")
+	}
+
+	var facts, advice []string
 	for _, layer := range value.Advice {
-		advice = append(advice, e.Plan.Steps[layer.Step].Name)
+		advice = append(advice, p.Steps[layer.Step].Name)
 	}
 	if len(advice) > 0 {
-		words = append(words, "advised by "+strings.Join(slices.Compact(advice), " and "))
+		facts = append(facts, "advised by "+strings.Join(slices.Compact(advice), " and "))
 	}
 	if value.Local {
-		words = append(words, "local")
+		facts = append(facts, "local")
 	}
-	words = append(words, e.Plan.Facts(e.Plan.Body(i))...)
-	return strings.Join(words, ", ")
+	if !v.unused(i) {
+		facts = append(facts, p.Facts(p.Body(i))...)
+	}
+	if set := v.listing(p.Body(i)).Set; set != nil {
+		facts = append(facts, "in "+v.names.Object(set))
+	}
+	if len(facts) > 0 && row.Before != "" {
+		row.After += ", "
+	}
+	row.After += strings.Join(facts, ", ")
+	return row
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/knot/knot/internal/gen/suggest"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/tag"
 )
@@ -58,6 +59,9 @@ func namespaceLen(text string) int {
 // parseDirective reads a comment. Both results are nil for an ordinary one. The
 // problem has no position.
 func parseDirective(comment string) (*directive, *diag.Problem) {
+	if strings.Fields(comment)[0] == suggest.OK {
+		return nil, nil // it belongs to a line, and is looked for where a warning arises
+	}
 	if text, ok := strings.CutPrefix(comment, prefix); ok && text != "" && unicode.IsLetter([]rune(text)[0]) {
 		return parseWords(text)
 	}
@@ -89,9 +93,11 @@ func parseWords(text string) (*directive, *diag.Problem) {
 	d := &directive{verb: words[0]}
 	if !slices.Contains(verbs, d.verb) {
 		nearest, _ := diag.Nearest(d.verb, verbs)
+		_, change := diag.Respell(d.verb, verbs)
 		return nil, &diag.Problem{
-			Text: "unknown directive " + prefix + d.verb,
-			Fix:  "did you mean " + prefix + nearest + "? The directives are " + strings.Join(verbs, ", "),
+			Change: change,
+			Text:   "unknown directive " + prefix + d.verb,
+			Fix:    "did you mean " + prefix + nearest + "? The directives are " + strings.Join(verbs, ", "),
 		}
 	}
 	for _, word := range words[1:] {

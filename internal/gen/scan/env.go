@@ -3,8 +3,10 @@ package scan
 import (
 	"cmp"
 	"errors"
+	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
@@ -24,7 +26,17 @@ type Env struct {
 	Graph *graph.Graph // linked, not solved
 	// Lists are those that its use= names, and then those of its modules.
 	Lists []List
+	// Listed are the providers that those and its use= give it, needed or not.
+	Listed []*graph.Provider
+
+	finder *finder
 }
+
+// File returns the file in whose scope the tag of n is written.
+func (e *Env) File(n *graph.Node) *load.File { return e.finder.fileOf(n.Place) }
+
+// Ref returns the name by which a tag of n can mean obj.
+func (e *Env) Ref(n *graph.Node, obj types.Object) string { return refIn(e.File(n), obj) }
 
 // structOf returns the struct that an env or module directive stands on.
 func (s *Scanner) structOf(f *load.File, d placed) (*types.TypeName, diag.Problems) {
@@ -42,7 +54,28 @@ func (s *Scanner) structOf(f *load.File, d placed) (*types.TypeName, diag.Proble
 	if obj.IsAlias() {
 		return nil, s.problem(d.pos, "remove the =, or put it on the struct itself", "%s%s: %s is an alias", prefix, d.verb, name)
 	}
-	return obj, s.structErrors(obj.Type())
+	problems := s.structErrors(obj.Type())
+	s.explainEmbedding(d.spec, problems)
+	return obj, problems
+}
+
+// explainEmbedding adds a fix to the compiler's error for two embedded structs of one name.
+func (s *Scanner) explainEmbedding(spec *ast.TypeSpec, problems diag.Problems) {
+	st, ok := spec.Type.(*ast.StructType)
+	if !ok {
+		return
+	}
+	for _, field := range st.Fields.List {
+		module, ok := field.Type.(*ast.SelectorExpr)
+		if !ok || len(field.Names) > 0 {
+			continue
+		}
+		for i, p := range problems {
+			if p.Pos == s.prog.Pos(module.Sel.Pos()) && strings.HasSuffix(p.Text, " redeclared") {
+				problems[i].Fix = graph.ModuleAliasFix(types.ExprString(module))
+			}
+		}
+	}
 }
 
 func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
@@ -83,7 +116,8 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 		}
 	}
 	g.Inspector, g.Explicit = s.types, d.explicit
-	finder := &finder{Scanner: s, g: g, file: f}
+	finder := &finder{Scanner: s, g: g, file: f, injectors: used.injectors}
+	e.Listed, e.finder = used.provide, finder
 	g.Link(used.provide, finder)
 	g.Replace(append(ofModules.override, used.override...), finder)
 	g.Decorate(append(ofModules.decorate, used.decorate...), finder)

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
@@ -18,7 +19,8 @@ type finder struct {
 	g    *graph.Graph
 	file *load.File // that declares it
 
-	readAhead bool // see readConstructors
+	injectors []*types.Func // that its use= names
+	readAhead bool          // see readConstructors
 }
 
 func (f *finder) New(n *graph.Node) (*graph.Provider, diag.Problems) {
@@ -202,4 +204,23 @@ func (f *finder) Implementer(iface graph.Type) graph.Type {
 		}
 	}
 	return nil
+}
+
+func (f *finder) CanName(t graph.Type) bool {
+	return gosrc.NewFile(f.file.Pkg.Types, func(string) bool { return false }).CheckType(gotype.Types(t)) == nil
+}
+
+func (f *finder) InjectorTaking(t graph.Type) string {
+	for _, fn := range f.injectors {
+		for param := range fn.Signature().Params().Variables() {
+			if types.Identical(param.Type(), gotype.Types(t)) {
+				return fn.Name()
+			}
+		}
+	}
+	return ""
+}
+
+func (f *finder) Ref(n *graph.Node, p *graph.Provider) string {
+	return refIn(f.fileOf(n.Place), p.Origin.(*Origin).object)
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // instantiate returns obj as a callee. If it is a generic function, the type
-// arguments after the given ones are chosen so that its result is a want.
+// arguments after the given ones are chosen so that its result is a want, which may be nil.
 func instantiate(obj types.Object, given []types.Type, want types.Type) (callee, error) {
 	c := callee{object: obj, t: obj.Type()}
 	sig, _ := obj.Type().(*types.Signature)
@@ -22,14 +22,18 @@ func instantiate(obj types.Object, given []types.Type, want types.Type) (callee,
 	}
 	in := inference{params: params, args: make([]types.Type, params.Len())}
 	copy(in.args, given)
-	if sig.Results().Len() > 0 {
+	if sig.Results().Len() > 0 && want != nil {
 		in.fromResult(sig.Results().At(0).Type(), want)
 	}
 	for range params.Len() {
 		in.fromConstraints()
 	}
 	for i, arg := range in.args {
-		if arg == nil {
+		switch {
+		case arg != nil:
+		case want == nil:
+			return c, fmt.Errorf("its type parameter %s has no argument", params.At(i))
+		default:
 			return c, fmt.Errorf("its type parameter %s cannot be inferred from %s", params.At(i), types.TypeString(want, (*types.Package).Name))
 		}
 	}

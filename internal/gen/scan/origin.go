@@ -23,9 +23,26 @@ type Origin struct {
 	pos    diag.Pos
 	key    string       // the same for two mentions of one provider
 	object types.Object // that it calls, if it calls one
-	callee callee       // how it names that, unless it is from a wire set
+	callee callee       // how it names that
 	// Expr returns the expression that gives the provider's results.
 	Expr func(f *gosrc.File, args []string) (string, error)
+	// Func returns the function that Expr calls, as a value. It is nil if there is none.
+	Func func(f *gosrc.File) (string, error)
+
+	// Listing says how a use= leads to it. It is zero if a tag names it, or it was
+	// found by its name.
+	Listing Listing
+}
+
+// A Listing is the place where a list, a wire set or a use= names a provider.
+type Listing struct {
+	Pos diag.Pos
+	// List is the variable whose value names it. It is nil for a wire set, and where
+	// use= names the function itself.
+	List *types.Var
+	// Wire says that it is from google/wire, and Set is then the variable of its set, if any.
+	Wire bool
+	Set  *types.Var
 }
 
 func (o *Origin) Name() string                 { return o.name }
@@ -34,6 +51,12 @@ func (o *Origin) Same(other graph.Origin) bool { return o.key == other.(*Origin)
 
 // Key is the same for two mentions of one provider, and differs between providers.
 func (o *Origin) Key() string { return o.key }
+
+// Object returns the function or the variable that o calls, or nil.
+func (o *Origin) Object() types.Object { return o.object }
+
+// TypeArgs returns the type arguments that a tag or a list gives to that function.
+func (o *Origin) TypeArgs() []types.Type { return o.callee.typeArgs }
 
 // Package returns the package of what o calls, or nil if that is not known.
 func (o *Origin) Package() *types.Package {
@@ -116,11 +139,12 @@ func (s *Scanner) provider(m mention, c callee, read graph.Reader) (*graph.Provi
 		text, err := c.spell(f)
 		return text + "(" + strings.Join(args, ", ") + ")", err
 	}
+	o.Func = func(f *gosrc.File) (string, error) { return c.spell(f) }
 	if problems := append(s.prog.Problems(declared), s.rootErrors(c.t)...); len(problems) > 0 {
 		return nil, problems
 	}
 	_, isType := declared.(*types.TypeName)
-	if _, isFunc := c.t.Underlying().(*types.Signature); isType || !isFunc {
+	if isType || !isFunc(c.t) {
 		return nil, m.problem("name a function that returns the component", o.name+" is not a function")
 	}
 	return s.constructor(m, o, s.types.Of(c.t).Signature(), read)

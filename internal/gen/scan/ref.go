@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -104,11 +105,22 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 	if broken := pkgs[0].Problems(); len(broken) > 0 {
 		return nil, broken
 	}
-	fix := "declare it, or correct the name"
-	if nearest, near := diag.Nearest(r.name, declaredNames(pkgs[0])); near {
-		fix = "did you mean " + nearest + "?"
+	fix, change := diag.Respell(r.name, declaredNames(pkgs[0]))
+	problems = m.problem(cmp.Or(fix, "declare it, or correct the name"), "package "+pkgs[0].Name+" does not declare "+r.name)
+	problems[0].Change = change
+	return nil, problems
+}
+
+// refIn returns the name by which a tag or a directive in f can mean obj.
+func refIn(f *load.File, obj types.Object) string {
+	qualifier := f.Qualifier(obj.Pkg())
+	switch {
+	case qualifier == "":
+		return obj.Name()
+	case !imports(f.Syntax, obj.Pkg().Path()):
+		qualifier = obj.Pkg().Path()
 	}
-	return nil, m.problem(fix, "package "+pkgs[0].Name+" does not declare "+r.name)
+	return qualifier + "." + obj.Name()
 }
 
 // declaredNames returns the functions, variables and types of pkg.

@@ -88,7 +88,9 @@ func (s *Scanner) problem(pos token.Pos, fix, format string, args ...any) diag.P
 // obey adds to decls what d asks for. names has what is generated so far.
 func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.Problems {
 	if d.problem != nil {
-		return s.problem(d.pos, d.problem.Fix, "%s", d.problem.Text)
+		problem := *d.problem
+		problem.Pos = s.prog.Pos(d.pos)
+		return diag.Problems{problem}
 	}
 	if d.spec == nil && len(d.types) == 0 {
 		fix := "put it directly above a type at the top level, with no blank line between"

@@ -13,7 +13,10 @@ import (
 )
 
 // A listing is what a use= lists.
-type listing struct{ provide, override, decorate []*graph.Provider }
+type listing struct {
+	provide, override, decorate []*graph.Provider
+	injectors                   []*types.Func
+}
 
 // uses returns what the use= of d lists, and adds its variables to lists.
 func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]List) (listing, diag.Problems) {
@@ -22,14 +25,53 @@ func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]List) (li
 		m := mention{f, s.prog.Pos(d.pos), prefix + d.verb + " use=" + text}
 		obj, problems := s.object(m, parseRef(text))
 		r.problems = append(r.problems, problems...)
-		if v, ok := obj.(*types.Var); ok {
+		if obj == nil {
+			continue
+		}
+		if v, ok := obj.(*types.Var); ok && !isFunc(v.Type()) {
 			r.variable(m, v, "")
 			*lists = append(*lists, s.list(m, v))
-		} else if obj != nil {
-			r.problems = append(r.problems, m.problem("declare var providers = env.Provide("+text+"), and name that", text+" is not a variable")...)
+		} else {
+			r.function(m, obj, parseRef(text))
 		}
 	}
 	return r.listing, r.problems
+}
+
+func isFunc(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Signature)
+	return ok
+}
+
+// function adds a function that use= names, or all that an injector lists.
+func (r *listReader) function(m mention, obj types.Object, name ref) {
+	s := r.s
+	if _, isType := obj.(*types.TypeName); isType || !isFunc(obj.Type()) {
+		r.fail(m, "name a function, a wire injector, or a variable that holds an env.Provide or a wire set", name.name+" is no function and no list")
+		return
+	}
+	if fn, ok := obj.(*types.Func); ok {
+		if listed, problems, isInjector := wire.ReadInjector(s.prog, fn); isInjector {
+			r.addWire(m, listed, problems)
+			r.injectors = append(r.injectors, fn)
+			return
+		}
+	}
+	args, problems := s.typeArgs(m, name)
+	if problems != nil {
+		r.problems = append(r.problems, problems...)
+		return
+	}
+	c, err := instantiate(obj, args, nil)
+	if err != nil {
+		r.fail(m, "write its type arguments, as in use="+name.name+"[User]", err.Error())
+		return
+	}
+	p, problems := s.provider(m, c, graph.NewProvider)
+	if p != nil {
+		p.Origin.(*Origin).Listing = Listing{Pos: m.pos}
+	}
+	r.add(&r.provide, p, "", problems)
 }
 
 // A listReader follows variables to the providers that they hold.
@@ -72,7 +114,8 @@ func (r *listReader) variable(m mention, v *types.Var, field string) {
 	}
 	r.done[aimedList{v, field}] = true
 	if wire.IsSet(v) {
-		r.wireSet(m, v)
+		listed, problems := wire.ReadSet(r.s.prog, v)
+		r.addWire(m, listed, problems)
 		return
 	}
 	f, node := r.s.prog.Decl(v)
@@ -116,6 +159,9 @@ func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string
 		first := len(*list)
 		for _, arg := range call.Args {
 			p, problems := s.listed(mention{f, s.prog.Pos(arg.Pos()), v.Name()}, arg, read)
+			if p != nil {
+				p.Origin.(*Origin).Listing = Listing{Pos: s.prog.Pos(arg.Pos()), List: v}
+			}
 			r.add(list, p, field, problems)
 		}
 		r.calls = append(r.calls, aimedCall{syntax: call, in: v, option: name, field: field, providers: (*list)[first:]})

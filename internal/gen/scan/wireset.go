@@ -3,6 +3,7 @@ package scan
 import (
 	"cmp"
 	"go/types"
+	"slices"
 
 	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/wire"
@@ -10,19 +11,18 @@ import (
 	"github.com/knot/knot/internal/model/graph"
 )
 
-// wireSet adds the providers of a google/wire set. From here on they follow the
-// rules of environments.
-func (r *listReader) wireSet(m mention, v *types.Var) {
-	set, problems := wire.ReadSet(r.s.prog, v)
+// addWire adds the providers of a google/wire set or injector. From here on they
+// follow the rules of environments.
+func (r *listReader) addWire(m mention, listed []wire.Listed, problems diag.Problems) {
 	r.problems = append(r.problems, problems...)
-	for _, w := range set {
+	for _, w := range listed {
 		p, problems := r.s.fromWire(m, w)
 		r.add(&r.provide, p, "", problems)
 	}
 }
 
-func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Problems) {
-	o := &Origin{name: w.Name, pos: w.Pos, key: w.ID}
+func (s *Scanner) fromWire(m mention, w wire.Listed) (*graph.Provider, diag.Problems) {
+	o := &Origin{name: w.Name, pos: w.Pos, key: w.ID, Listing: Listing{Pos: w.At, Set: w.Set, Wire: true}}
 	o.Expr = func(f *gosrc.File, args []string) (string, error) {
 		err := w.Reachable(f)
 		keep := func(text string, e error) string { err = cmp.Or(err, e); return text }
@@ -34,9 +34,13 @@ func (s *Scanner) fromWire(m mention, w wire.Provider) (*graph.Provider, diag.Pr
 		return text, err
 	}
 	if w.Kind == wire.Func {
-		if w.Receiver == nil && w.Func.Signature().TypeParams().Len() == 0 {
-			o.key, _ = callee{object: w.Func}.spell(qualifier((*types.Package).Path)) // as under env.Provide
+		c := callee{object: w.Func, typeArgs: slices.Collect(w.TypeArgs.Types())}
+		if w.Receiver != nil {
+			c = callee{receiver: w.Receiver, members: []types.Object{w.Func}}
 		}
+		o.key, _ = c.spell(qualifier((*types.Package).Path)) // as under env.Provide
+		o.object, o.callee = w.Func, c
+		o.Func = func(f *gosrc.File) (string, error) { return c.spell(f) }
 		return s.constructor(m, o, s.types.Of(w.Signature).Signature(), graph.NewProvider)
 	}
 	p := &graph.Provider{Origin: o, Kind: graph.Borrows, Result: s.types.Of(w.Result)}

@@ -78,6 +78,9 @@ func (c *checker) checkBuild(call call) {
 			c.report(o.at, *p)
 		}
 	}
+	if marked {
+		b.checkLoans()
+	}
 }
 
 // variadic returns the variadic arguments of call, as far as they can be told.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 
+	"github.com/knot/knot/internal/gen/flow"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 )
@@ -18,7 +19,7 @@ func (c *checker) checkDiscard(n ast.Node) {
 	case *ast.DeferStmt:
 		c.checkResults(n.Call, nil)
 	default:
-		for targets, value := range assignments(n) {
+		for targets, value := range flow.Assignments(n) {
 			c.checkResults(value, targets)
 		}
 	}

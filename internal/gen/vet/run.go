@@ -22,7 +22,7 @@ import (
 //
 // Unlike an analyzer it also reads their importers in the module or workspace,
 // so it knows which proxies and environments a library ends up with.
-func Run(ctx context.Context, dir string, tags, patterns []string) (problems diag.Problems, folders []string, err error) {
+func Run(ctx context.Context, dir string, tags, patterns []string, lender Lender) (problems diag.Problems, folders []string, err error) {
 	locator, err := locate.New(ctx, locate.Config{Dir: dir, Tags: tags})
 	if err != nil {
 		return nil, nil, err
@@ -64,7 +64,7 @@ func Run(ctx context.Context, dir string, tags, patterns []string) (problems dia
 	if problems := compileProblems(checked); len(problems) > 0 {
 		return problems, nil, nil
 	}
-	return checkAll(checked, loaded, imports, named), folders, nil
+	return checkAll(checked, loaded, imports, named, lender), folders, nil
 }
 
 // ownFolder returns the folder of p, or "" if it is a dependency's or made by go test.
@@ -75,7 +75,7 @@ func ownFolder(p *packages.Package) string {
 	return filepath.Dir(p.GoFiles[0])
 }
 
-func checkAll(checked, loaded []*packages.Package, imports importGraph, whole bool) diag.Problems {
+func checkAll(checked, loaded []*packages.Package, imports importGraph, whole bool, lender Lender) diag.Problems {
 	view := func(p *packages.Package) Package { return Package{p.Fset, p.Syntax, p.Types, p.TypesInfo} }
 	var summaries []Summary
 	for _, p := range loaded {
@@ -92,8 +92,7 @@ func checkAll(checked, loaded []*packages.Package, imports importGraph, whole bo
 		}
 		linked := imports.linkedWith(p.PkgPath)
 		known := slices.DeleteFunc(slices.Clone(summaries), func(s Summary) bool { return !linked[s.Path] })
-		for _, f := range Check(view(p), known, whole) {
-			f.Problem.Pos = view(p).pos(f.Node.Pos())
+		for _, f := range Check(view(p), known, whole, lender) {
 			problems = append(problems, f.Problem)
 		}
 	}

@@ -14,6 +14,8 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/knot/knot/internal/gen/doubt"
+	"github.com/knot/knot/internal/gen/flow"
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
@@ -27,7 +29,7 @@ type Package struct {
 	Info  *types.Info
 }
 
-// A Finding is a problem at a node. The problem's own position is not set.
+// A Finding is a problem at a node.
 type Finding struct {
 	Node    ast.Node
 	Problem diag.Problem
@@ -35,8 +37,8 @@ type Finding struct {
 
 // Check returns the findings in pkg. known summarizes pkg and all that it
 // imports. If whole is set it also covers every program that pkg is part of.
-func Check(pkg Package, known []Summary, whole bool) []Finding {
-	c := &checker{source: newSource(pkg), known: merge(known)}
+func Check(pkg Package, known []Summary, whole bool, lender Lender) []Finding {
+	c := &checker{source: newSource(pkg), known: merge(known), lender: lender}
 	c.root = whole || pkg.Types.Name() == "main" || c.known.declares[pkg.Types.Path()]
 	for _, file := range pkg.Files {
 		if ast.IsGenerated(file) {
@@ -56,12 +58,13 @@ func Check(pkg Package, known []Summary, whole bool) []Finding {
 
 type checker struct {
 	*source
-	known *knowledge
+	known  *knowledge
+	lender Lender
 	// root says that the package puts its program together, so that no proxy or
 	// environment is to be expected from an importer.
 	root     bool
-	decl     ast.Decl // that is being checked
-	values   map[*types.Var]ast.Expr
+	decl     ast.Decl     // that is being checked
+	values   *flow.Values // nil until valueOf needs it
 	findings []Finding
 }
 
@@ -71,15 +74,27 @@ func (c *checker) checkCall(call call) {
 		c.checkLookup(call)
 	case "advice.Wrap":
 		c.checkWrap(call)
-	case "dep.Local", "advice.Lease", "sqltx.Advice", "sqltx.Nested", "pgxtx.Advice", "pgxtx.Nested":
+	case "dep.Local":
 		c.checkLocal(call)
 	default:
-		c.checkBuild(call)
+		if call.fn != nil && doubt.Lends(call.fn) {
+			c.checkLocal(call)
+		} else {
+			c.checkBuild(call)
+		}
 	}
 }
 
+// valueOf follows e through the variables that keep the value they were declared with.
+func (c *checker) valueOf(e ast.Expr) ast.Expr {
+	if c.values == nil {
+		c.values = flow.NewValues(c.Info, c.Files...)
+	}
+	return c.values.Of(e)
+}
+
 func (c *checker) report(at ast.Node, p diag.Problem) {
-	p.Pos = diag.Pos{}
+	p.Pos, p.End = c.pos(at.Pos()), c.pos(at.End())
 	for _, f := range c.findings { // an option in a variable may serve many builds
 		if f.Node == at && f.Problem.Text == p.Text {
 			return

@@ -25,7 +25,7 @@ func (p Provider) Reachable(f *gosrc.File) error {
 	}
 	switch p.Kind {
 	case Func:
-		for t := range p.typeArgs.Types() {
+		for t := range p.TypeArgs.Types() {
 			if err := f.CheckType(t); err != nil {
 				return err
 			}

@@ -37,13 +37,13 @@ type Provider struct {
 	// Only the first of its results has been judged.
 	Func      *types.Func
 	Signature *types.Signature
+	TypeArgs  *types.TypeList
 	// Receiver is set if Func is a method. It is then the first parameter.
 	Receiver types.Type
 
-	typeArgs *types.TypeList // of a Func
-	fields   []*types.Var    // that a Struct sets, or the one that a Field selects
-	address  bool            // the result points to the struct or the field
-	value    excerpt
+	fields  []*types.Var // that a Struct sets, or the one that a Field selects
+	address bool         // the result points to the struct or the field
+	value   excerpt
 }
 
 // Variadic reports whether the last parameter may go without an argument.
@@ -69,7 +69,7 @@ func (p Provider) Expr(args []string, spell Speller) string {
 		if p.Receiver != nil {
 			b.WriteString(args[0] + "." + p.Func.Name() + "(" + strings.Join(args[1:], ", ") + ")")
 		} else {
-			b.WriteString(spell.Object(p.Func) + typeList(p.typeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
+			b.WriteString(spell.Object(p.Func) + typeList(p.TypeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
 		}
 	case Bind:
 		b.WriteString(args[0])

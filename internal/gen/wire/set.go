@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -15,9 +16,9 @@ import (
 // A set is the arguments of one call of wire.NewSet or wire.Build. Every route
 // to the call leads to the same *set.
 type set struct {
-	name   string // of the variable that the call initializes, if any
-	items  []item
-	height int // levels of sets, this one included
+	variable *types.Var // that the call initializes, if any
+	items    []item
+	height   int // levels of sets, this one included
 }
 
 // An item is what an argument lists: a set, or providers that are used or
@@ -32,7 +33,7 @@ type item struct {
 type listing struct {
 	*Provider
 	item *item
-	in   *set
+	in   *types.Var // of the innermost set around it that has a variable
 }
 
 // flatten returns the providers of s and of the sets below it, in source order.
@@ -40,23 +41,23 @@ type listing struct {
 func (s *set) flatten() []listing {
 	var all []listing
 	seen := map[*set]bool{}
-	var walk func(*set)
-	walk = func(s *set) {
+	var walk func(s *set, in *types.Var)
+	walk = func(s *set, in *types.Var) {
 		if seen[s] {
 			return
 		}
-		seen[s] = true
+		seen[s], in = true, cmp.Or(s.variable, in)
 		for i := range s.items {
 			it := &s.items[i]
 			if it.set != nil {
-				walk(it.set)
+				walk(it.set, in)
 			}
 			for _, p := range it.providers {
-				all = append(all, listing{p, it, s})
+				all = append(all, listing{p, it, in})
 			}
 		}
 	}
-	walk(s)
+	walk(s, nil)
 	return all
 }
 
@@ -72,26 +73,6 @@ func IsSet(obj types.Object) bool {
 
 func isWire(obj types.Object) bool {
 	return obj != nil && obj.Pkg() != nil && isWirePath(obj.Pkg().Path())
-}
-
-// ReadSet returns the providers of the set that v holds, those of nested sets
-// included, each once. It leaves the rules that only injectors have to them:
-// providers may clash, repeat a parameter type, and have any further results.
-func ReadSet(prog *load.Program, v *types.Var) ([]Provider, diag.Problems) {
-	r := newReader(prog)
-	s := r.declared(v)
-	if s == nil {
-		return nil, r.problems.Sorted()
-	}
-	var providers []Provider
-	seen := map[string]bool{}
-	for _, l := range s.flatten() {
-		if !seen[l.ID] {
-			seen[l.ID] = true
-			providers = append(providers, *l.Provider)
-		}
-	}
-	return providers, nil
 }
 
 // A reader turns calls of package wire into sets. Its methods return nil for
@@ -152,8 +133,8 @@ func (r *reader) variable(v *types.Var) []item {
 	default:
 		i := slices.IndexFunc(spec.Names, func(id *ast.Ident) bool { return id.Name == v.Name() })
 		items = r.argument(f, spec.Values[i])
-		if items != nil && items[0].set != nil && items[0].set.name == "" {
-			items[0].set.name = v.Pkg().Name() + "." + v.Name()
+		if items != nil && items[0].set != nil && items[0].set.variable == nil {
+			items[0].set.variable = v
 		}
 	}
 	r.vars[v] = items
@@ -258,14 +239,14 @@ func (r *reader) methodExpr(e ast.Expr) (*ast.Ident, *types.Selection) {
 func (r *reader) function(id *ast.Ident, fn *types.Func, method *types.Selection) []item {
 	p := &Provider{Kind: Func, Pos: r.prog.Pos(fn.Pos()), Func: fn, Signature: fn.Signature()}
 	if inst, ok := r.prog.Info.Instances[id]; ok {
-		p.Signature, p.typeArgs = inst.Type.(*types.Signature), inst.TypeArgs
+		p.Signature, p.TypeArgs = inst.Type.(*types.Signature), inst.TypeArgs
 	}
 	if method != nil {
 		p.Signature, p.Receiver = method.Type().(*types.Signature), method.Recv()
 		p.Name, p.ID = "("+short(p.Receiver)+")."+fn.Name(), "("+long(p.Receiver)+")."+fn.Name()
 	} else {
-		p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.typeArgs, short)
-		p.ID = fn.FullName() + typeList(p.typeArgs, long)
+		p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.TypeArgs, short)
+		p.ID = fn.FullName() + typeList(p.TypeArgs, long)
 	}
 	if !r.sound(r.prog.Problems(fn)) {
 		return nil

@@ -1,54 +1,82 @@
 package wire
 
 import (
-	"fmt"
-	"io"
+	"go/types"
 	"slices"
-	"strings"
-	"text/tabwriter"
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/show"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/diagram"
 )
 
-// Show lists the package's sets and injectors, with what each needs and gives.
+// Items lists the package's sets and injectors, with what each needs and gives.
 // It leaves out those that [Package.Check] cannot read.
-func (p *Package) Show(w io.Writer) {
+func (p *Package) Items() (items []show.Item) {
 	for _, s := range p.sets() {
-		fmt.Fprintf(w, "provider set %s\n", diag.At(p.pkg.Path+"."+s.Name(), p.reader.prog.Pos(s.Pos())))
-		s.set.show(w)
-		fmt.Fprintln(w)
+		title := "provider set " + diag.At(p.pkg.Path+"."+s.Name(), p.reader.prog.Pos(s.Pos()))
+		items = append(items, show.Item{Title: title, Sections: s.set.sections(), Minor: true})
 	}
 	for _, in := range p.injectors {
-		fmt.Fprintf(w, "injector %s\n", diag.At(p.pkg.Path+"."+in.name, in.pos))
-		var needs, builds []string
-		for _, n := range in.inputs {
-			needs = append(needs, short(n.gives()))
+		items = append(items, show.Item{Title: "injector " + diag.At(p.pkg.Path+"."+in.name, in.pos), Sections: in.sections()})
+	}
+	return items
+}
+
+// namesOf returns the names that tell the types and the sets of listings apart.
+func namesOf(listings []listing, more ...types.Type) *gotype.Names {
+	names := new(gotype.Names)
+	for _, l := range listings {
+		more = append(append(more, l.Params...), l.Result)
+		if l.in != nil {
+			names.AddPackage(l.in.Pkg())
 		}
-		for _, n := range in.steps {
-			builds = append(builds, n.row())
+	}
+	for _, t := range more {
+		names.Add(t)
+	}
+	return names
+}
+
+func (in *injector) sections() []show.Section {
+	listings := in.set.flatten()
+	names := namesOf(listings, in.sig)
+	var needs, builds, unused []show.Row
+	for _, n := range in.inputs {
+		needs = append(needs, show.Row{Before: names.Type(n.gives())})
+	}
+	used := map[*item]bool{}
+	for _, n := range in.steps {
+		builds, used[n.item] = append(builds, n.row(names)), true
+	}
+	for _, l := range listings {
+		if !used[l.item] {
+			unused = append(unused, l.row(names))
 		}
-		section(w, "needs", needs)
-		section(w, "gives", []string{in.results.list(short(in.result()))})
-		section(w, "builds", builds)
-		fmt.Fprintln(w)
+	}
+	return []show.Section{
+		{Title: "needs", Rows: needs},
+		{Title: "gives", Rows: []show.Row{{Before: in.results.list(names.Type(in.result()))}}},
+		{Title: "builds", Rows: builds, Minor: true},
+		{Title: "unused", Rows: unused},
 	}
 }
 
-func (s *set) show(w io.Writer) {
-	var includes, needs, gives []string
+func (s *set) sections() []show.Section {
+	listings := s.flatten()
+	names := namesOf(listings)
+	var includes, needs, gives []show.Row
 	for _, it := range s.items {
-		if it.set != nil && it.set.name != "" {
-			includes = append(includes, it.set.name)
+		if it.set != nil && it.set.variable != nil {
+			includes = append(includes, show.Row{Before: names.Object(it.set.variable)})
 		}
 	}
-	listings := s.flatten()
 	var shown typeutil.Map
 	for _, l := range listings {
 		shown.Set(l.Result, true)
-		gives = append(gives, l.row())
+		gives = append(gives, l.row(names))
 	}
 	for _, l := range listings {
 		params := l.Params
@@ -57,41 +85,23 @@ func (s *set) show(w io.Writer) {
 		}
 		for _, t := range params {
 			if shown.Set(t, true) == nil {
-				needs = append(needs, short(t))
+				needs = append(needs, show.Row{Before: names.Type(t)})
 			}
 		}
 	}
-	section(w, "includes", includes)
-	section(w, "needs", needs)
-	section(w, "gives", gives)
+	return []show.Section{{Title: "includes", Rows: includes}, {Title: "needs", Rows: needs}, {Title: "gives", Rows: gives}}
 }
 
-// row returns what p gives and, after a tab, how.
-func (p Provider) row() string {
-	how := p.Name
+// row says what p gives, and how.
+func (p Provider) row(names *gotype.Names) show.Row {
+	row := show.Row{Cells: []string{names.Type(p.Result)}, Before: p.Name}
 	if p.Kind == Func {
-		params := make([]string, len(p.Params))
-		for i, t := range p.Params {
-			params[i] = short(t)
+		row.Before, row.After = p.Name+"(", ")"
+		for _, t := range p.Params {
+			row.Args = append(row.Args, names.Type(t))
 		}
-		how += "(" + strings.Join(params, ", ") + ")"
 	}
-	return short(p.Result) + "\t" + how
-}
-
-// section writes rows under a title, their cells aligned; nothing if there are none.
-func section(w io.Writer, title string, rows []string) {
-	if len(rows) == 0 {
-		return
-	}
-	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, strings.Join(rows, "\n"))
-	_ = table.Flush() // a Builder does not fail
-	fmt.Fprintf(w, "\t%s:\n", title)
-	for row := range strings.Lines(text.String()) {
-		fmt.Fprint(w, "\t\t", row)
-	}
+	return row
 }
 
 // Diagrams returns the graph of each injector: its parameters, and what it builds.
@@ -99,10 +109,11 @@ func (p *Package) Diagrams() []diagram.Graph {
 	var graphs []diagram.Graph
 	for _, in := range p.injectors {
 		g := diagram.Graph{Name: in.name, Package: p.pkg.Path, Injector: true, Pos: in.pos}
+		names := namesOf(in.set.flatten(), in.sig)
 		index := map[*node]int{}
 		for i, n := range slices.Concat(in.inputs, in.steps) {
 			index[n] = i
-			g.Nodes = append(g.Nodes, p.diagramNode(in, n))
+			g.Nodes = append(g.Nodes, p.diagramNode(in, n, names))
 			for _, need := range n.needs {
 				edge := diagram.Edge{From: i, To: index[need], Kind: diagram.PlainEdge}
 				if n.Kind == Bind {
@@ -116,8 +127,9 @@ func (p *Package) Diagrams() []diagram.Graph {
 	return graphs
 }
 
-func (p *Package) diagramNode(in *injector, n *node) diagram.Node {
+func (p *Package) diagramNode(in *injector, n *node, names *gotype.Names) diagram.Node {
 	d := diagram.Node{Type: short(n.gives())}
+	d.Qualify(names.Type(n.gives()))
 	if n.param != nil {
 		d.Kind, d.Pos = diagram.Input, p.reader.prog.Pos(n.param.Pos())
 		if n.param.Name() != "_" {
@@ -125,7 +137,7 @@ func (p *Package) diagramNode(in *injector, n *node) diagram.Node {
 		}
 		return d
 	}
-	d.Kind, d.Pos, d.Module = diagram.Hidden, n.item.pos, n.in.name
+	d.Kind, d.Pos, d.Module = diagram.Hidden, n.item.pos, names.Object(n.in)
 	if n.Kind == Bind {
 		d.Kind = diagram.Binding
 	} else {

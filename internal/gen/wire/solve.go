@@ -144,10 +144,10 @@ func (it *item) name() string {
 	switch {
 	case it.set == nil:
 		return it.providers[0].Name
-	case it.set.name == "":
+	case it.set.variable == nil:
 		return "this provider set"
 	}
-	return "the provider set " + it.set.name
+	return "the provider set " + it.set.variable.Pkg().Name() + "." + it.set.variable.Name()
 }
 
 // checkSteps reports what the injector cannot return, and what its package

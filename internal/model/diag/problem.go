@@ -36,19 +36,37 @@ func At(name string, pos Pos) string {
 	return name + " (" + pos.String() + ")"
 }
 
+// A Severity says whether a problem stops the work.
+type Severity uint8
+
+// The severities.
+const (
+	Error   Severity = iota
+	Warning          // the program may well be wrong, and is generated all the same
+)
+
 // A Problem is one mistake in the user's program.
 type Problem struct {
-	Pos   Pos
-	Text  string   // what is wrong, in the user's names
-	Notes []string // how we got here
-	Fix   string
-	Cause error // what errors.Is and errors.As reach; may be nil
+	Pos      Pos
+	End      Pos // just after the text that is wrong; zero if that is not known
+	Severity Severity
+	Text     string   // what is wrong, in the user's names
+	Notes    []string // how we got here
+	Fix      string
+	Cause    error // what errors.Is and errors.As reach; may be nil
+
+	// If the fix is mechanical, Change describes it and Edits carry it out.
+	Change *Change
+	Edits  []Edit
 }
 
 func (p Problem) Error() string {
 	var b strings.Builder
 	if p.Pos.File != "" {
 		b.WriteString(p.Pos.String() + ": ")
+	}
+	if p.Severity == Warning {
+		b.WriteString("warning: ")
 	}
 	b.WriteString(p.Text)
 	for _, note := range p.Notes {
@@ -71,6 +89,11 @@ func (ps Problems) Err() error {
 		return nil
 	}
 	return ps
+}
+
+// Failed reports whether any of ps is more than a warning.
+func (ps Problems) Failed() bool {
+	return slices.ContainsFunc(ps, func(p Problem) bool { return p.Severity == Error })
 }
 
 func (ps Problems) Error() string {

@@ -34,6 +34,9 @@ func caption(n Node) []string {
 	if n.Kind != Field {
 		notes = append([]string{string(n.Kind)}, notes...)
 	}
+	if n.Unused {
+		notes = append(notes, "unused")
+	}
 	if n.TakesEnv {
 		notes = append(notes, "takes the environment")
 	}
@@ -47,7 +50,7 @@ func caption(n Node) []string {
 		notes = append(notes, d.String())
 	}
 	var lines []string
-	for _, line := range []string{n.Name, n.Type, n.Provider, strings.Join(notes, ", "), strings.Join(n.life(), ", ")} {
+	for _, line := range []string{n.Name, n.typeName(), n.Provider, strings.Join(notes, ", "), strings.Join(n.life(), ", ")} {
 		if line != "" {
 			lines = append(lines, line)
 		}

@@ -15,6 +15,11 @@ func find(query string, graphs []Graph) [][]int {
 	if query == "" {
 		return nil
 	}
+	// The query may have more of the import path than it takes to tell namesakes apart.
+	qualified := func(_ Graph, n Node) bool {
+		name := strings.TrimLeft(n.QualifiedType, "*")
+		return name != "" && strings.HasSuffix("/"+strings.TrimLeft(full, "*"), "/"+name)
+	}
 	exact := func(g Graph, n Node) bool {
 		return query == n.Name || query == g.Name+"."+n.Name || query == n.Type
 	}
@@ -29,7 +34,7 @@ func find(query string, graphs []Graph) [][]int {
 		pkg, name, ok := strings.Cut(strings.TrimLeft(n.Type, "*"), ".")
 		return ok && endsIn(full, name) && strings.Contains(full, "/") && strings.Contains(full, pkg)
 	}
-	for _, match := range []func(Graph, Node) bool{exact, loose, inPath} {
+	for _, match := range []func(Graph, Node) bool{qualified, exact, loose, inPath} {
 		found, total := make([][]int, len(graphs)), 0
 		for gi, g := range graphs {
 			for i, n := range g.Nodes {

@@ -28,26 +28,28 @@ type (
 		Edges      []jsonEdge `json:"edges"`
 	}
 	jsonNode struct {
-		ID          int      `json:"id"`
-		Name        string   `json:"name,omitempty"`
-		Type        string   `json:"type"`
-		Kind        Kind     `json:"kind"`
-		Pos         jsonPos  `json:"pos,omitzero"`
-		Provider    string   `json:"provider,omitempty"`
-		ProviderPos jsonPos  `json:"providerPos,omitzero"`
-		Module      string   `json:"module,omitempty"`
-		Flags       []string `json:"flags,omitempty"`
-		TakesEnv    bool     `json:"takesEnv,omitempty"`
-		Advice      []string `json:"advice,omitempty"`
-		If          []string `json:"if,omitempty"`
-		Decorators  []string `json:"decorators,omitempty"`
-		Start       string   `json:"start,omitempty"`
-		Run         string   `json:"run,omitempty"`
-		Stop        string   `json:"stop,omitempty"`
-		StopsBefore []string `json:"stopsBefore,omitempty"`
-		Closed      string   `json:"closed,omitempty"`
-		State       State    `json:"state,omitempty"`
-		BuildNanos  int64    `json:"buildNanos,omitempty"`
+		ID            int      `json:"id"`
+		Name          string   `json:"name,omitempty"`
+		Type          string   `json:"type"`
+		QualifiedType string   `json:"qualifiedType,omitempty"`
+		Kind          Kind     `json:"kind"`
+		Pos           jsonPos  `json:"pos,omitzero"`
+		Provider      string   `json:"provider,omitempty"`
+		ProviderPos   jsonPos  `json:"providerPos,omitzero"`
+		Module        string   `json:"module,omitempty"`
+		Flags         []string `json:"flags,omitempty"`
+		Unused        bool     `json:"unused,omitempty"`
+		TakesEnv      bool     `json:"takesEnv,omitempty"`
+		Advice        []string `json:"advice,omitempty"`
+		If            []string `json:"if,omitempty"`
+		Decorators    []string `json:"decorators,omitempty"`
+		Start         string   `json:"start,omitempty"`
+		Run           string   `json:"run,omitempty"`
+		Stop          string   `json:"stop,omitempty"`
+		StopsBefore   []string `json:"stopsBefore,omitempty"`
+		Closed        string   `json:"closed,omitempty"`
+		State         State    `json:"state,omitempty"`
+		BuildNanos    int64    `json:"buildNanos,omitempty"`
 	}
 	jsonEdge struct {
 		From int      `json:"from"`
@@ -90,9 +92,9 @@ func toJSON(g Graph) jsonGraph {
 	}
 	for i, n := range g.Nodes {
 		j.Components[i] = jsonNode{
-			ID: i, Name: n.Name, Type: n.Type, Kind: n.Kind, Pos: posToJSON(n.Pos),
+			ID: i, Name: n.Name, Type: n.Type, QualifiedType: n.QualifiedType, Kind: n.Kind, Pos: posToJSON(n.Pos),
 			Provider: n.Provider, ProviderPos: posToJSON(n.ProviderPos),
-			Module: n.Module, Flags: n.flags(), TakesEnv: n.TakesEnv, Advice: n.Advice,
+			Module: n.Module, Flags: n.flags(), Unused: n.Unused, TakesEnv: n.TakesEnv, Advice: n.Advice,
 			If: n.If, Decorators: n.Decorators, Start: n.Start, Run: n.Run, Stop: n.Stop, StopsBefore: n.StopsBefore, Closed: n.Closed,
 			State: n.State, BuildNanos: n.BuildTime.Nanoseconds(),
 		}

@@ -7,6 +7,7 @@
 package diagram
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -29,17 +30,21 @@ type Node struct {
 	// component that has none, which then goes by its type.
 	Name string
 	Type string // qualified by package name: "*sql.DB"
-	Kind Kind
-	Pos  diag.Pos // of the field or parameter
+	// QualifiedType is Type with the ends of import paths, as in "*user/store.DB". It
+	// is set only if the graph has several packages of such a name.
+	QualifiedType string
+	Kind          Kind
+	Pos           diag.Pos // of the field or parameter
 
 	Provider    string // "store.Open"; empty if no function makes it
 	ProviderPos diag.Pos
 
 	// Module is the embedded struct that declares the field, nested ones
-	// joined by dots, or the provider set that an injector got it from.
+	// joined by dots, or else the wire set that it comes from.
 	Module string
 
 	Lazy, Local, Default, Global bool
+	Unused                       bool // it is listed, and nothing that is built needs it
 
 	If         []string // the conditions under which it exists: "!Config.Off"
 	Decorators []string // innermost first
@@ -111,7 +116,16 @@ func (n Node) Label() string {
 	if n.Name != "" {
 		return n.Name
 	}
-	return n.Type
+	return n.typeName()
+}
+
+func (n Node) typeName() string { return cmp.Or(n.QualifiedType, n.Type) }
+
+// Qualify sets n.QualifiedType, unless text says no more than n.Type.
+func (n *Node) Qualify(text string) {
+	if text != n.Type {
+		n.QualifiedType = text
+	}
 }
 
 // flags returns the tags that n carries, as they are spelt in source.

@@ -63,13 +63,26 @@ func (w *walk) line(depth int, text string) {
 	w.out.WriteString("\t" + strings.Repeat("  ", depth) + text + "\n")
 }
 
+// head names node i with its graph, its type and its position.
+func (w *walk) head(i int) string {
+	n := w.g.Nodes[i]
+	if n.Name == "" {
+		return diag.At(w.title+": "+n.typeName(), n.Pos)
+	}
+	return diag.At(w.title+"."+n.Name+": "+n.typeName(), n.Pos)
+}
+
+// unneeded says what becomes of node i, which has no consumer.
+func (w *walk) unneeded(i int) string {
+	if w.g.Nodes[i].Kind == Result {
+		return "returned by " + w.g.Name
+	}
+	return "no other component needs it"
+}
+
 func (w *walk) explain(i int) {
 	n := w.g.Nodes[i]
-	head := w.title + ": " + n.Type
-	if n.Name != "" {
-		head = w.title + "." + n.Name + ": " + n.Type
-	}
-	w.out.WriteString(diag.At(head, n.Pos) + "\n")
+	w.out.WriteString(w.head(i) + "\n")
 	for _, fact := range w.origin(i) {
 		w.line(0, fact)
 	}
@@ -79,10 +92,8 @@ func (w *walk) explain(i int) {
 	case len(w.consumers[i]) > 0:
 		w.listed[i] = true
 		w.tree(i, 0)
-	case n.Kind == Result:
-		w.line(0, "returned by "+w.g.Name)
 	default:
-		w.line(0, "no other component needs it")
+		w.line(0, w.unneeded(i))
 	}
 	if w.reader >= 0 && w.reader != i && n.Name != "" {
 		w.line(0, "within reach of constructors that take the environment, such as that of "+place(w.g.Nodes[w.reader]))
@@ -106,6 +117,9 @@ func (w *walk) origin(i int) []string {
 		facts = append(facts, "provided by "+diag.At(n.Provider, n.ProviderPos))
 	}
 	made := len(facts) > 0
+	if n.Unused {
+		facts = append(facts, "unused, so it is never built")
+	}
 	for _, e := range w.needs[i] {
 		to := w.g.Nodes[e.To]
 		switch {
@@ -162,10 +176,14 @@ func (w *walk) tree(i, depth int) {
 
 // place names n with its field's position, or else its provider's.
 func place(n Node) string {
-	if n.Pos.File == "" {
-		return diag.At(n.Label(), n.ProviderPos)
+	label := n.Label()
+	if n.Unused {
+		label = "the unused " + label
 	}
-	return diag.At(n.Label(), n.Pos)
+	if n.Pos.File == "" {
+		return diag.At(label, n.ProviderPos)
+	}
+	return diag.At(label, n.Pos)
 }
 
 // relation words an edge from the side of what is needed.

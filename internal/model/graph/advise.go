@@ -109,8 +109,8 @@ func (g *Graph) adviceOf(n *Node) []*Node {
 		advice, problem := g.namedFrom(name, n.Place.Module, func(m *Node) bool { return m.Level() >= n.Level() })
 		switch {
 		case problem != nil:
-			g.reject(n, problem.Fix, "advise=%s: %s", name, problem.Text).Notes = problem.Notes
-		case !isAdvice(g.Value(advice).Type):
+			g.reject(n, problem.Fix, "advise=%s: %s", name, problem.Text).from(problem)
+		case !IsAdvice(g.Value(advice).Type):
 			g.reject(n, "name a field of type advice.Advice", "advise=%s: %s is a %s, not an advice.Advice", name, g.Label(advice), advice.Type)
 		default:
 			found = append(found, g.Value(advice))
@@ -123,7 +123,7 @@ func (g *Graph) adviceOf(n *Node) []*Node {
 // the components that it cannot reach.
 func (a *adviser) everything() (wrapped, unreached []*Node) {
 	for _, n := range a.g.Nodes {
-		if n.Role == plan.Body || n.Role.Helper() || n.Invokes() || n.Level() > 0 || isAdvice(n.Type) || a.g.Value(n) != n {
+		if n.Role == plan.Body || n.Role.Helper() || n.Invokes() || n.Level() > 0 || IsAdvice(n.Type) || a.g.Value(n) != n {
 			continue
 		}
 		switch _, named := a.g.origins(n); {
@@ -144,7 +144,7 @@ func (a *adviser) placeGlobal() (unreached []*Node) {
 	var wrapped []*Node
 	listed := false
 	for _, advice := range g.Nodes {
-		if !advice.Tags().Global || advice.Role == plan.Body || !isAdvice(advice.Type) {
+		if !advice.Tags().Global || advice.Role == plan.Body || !IsAdvice(advice.Type) {
 			continue
 		}
 		if !listed {

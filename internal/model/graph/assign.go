@@ -118,7 +118,7 @@ func (a *assignment) offer(p *Provider, fields []int) bool {
 		"%s would provide %d fields", p, len(found))
 	problem.Notes, problem.Cause = g.candidates(slices.Clone(found)), ErrAmbiguous
 	for _, n := range found {
-		g.body(n).broken = true
+		g.Body(n).broken = true
 	}
 	return true
 }

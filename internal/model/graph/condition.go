@@ -132,6 +132,9 @@ func (g *Graph) boolMember(t Type, names []string) (*plan.Member, *diag.Problem)
 		}
 		if method := g.methodOfVariable(t, name); last && method != nil {
 			sig := method.Signature()
+			if sig.Generic {
+				return nil, &diag.Problem{Text: "the method has type parameters", Fix: fix}
+			}
 			if len(sig.Params) > 0 || len(sig.Results) != 1 || sig.Results[0].Kind() != Bool {
 				return nil, &diag.Problem{Text: "the method is a " + method.String(), Fix: fix}
 			}
@@ -139,7 +142,8 @@ func (g *Graph) boolMember(t Type, names []string) (*plan.Member, *diag.Problem)
 			return member, nil
 		}
 		if fields == nil {
-			return nil, &diag.Problem{Text: t.String() + " has no field or exported method " + name, Fix: cmp.Or(g.nearestMember(t, name), fix)}
+			respelt, change := diag.Respell(name, g.memberNames(t))
+			return nil, &diag.Problem{Text: t.String() + " has no field or exported method " + name, Fix: cmp.Or(respelt, fix), Change: change}
 		}
 		for _, f := range fields {
 			member.Index, t = append(member.Index, f.Index), f.Type
@@ -194,8 +198,8 @@ func fieldNamed(t Type, name string) []Field {
 	return nil
 }
 
-// nearestMember returns the fix for a misspelt field or method of t, if it is one.
-func (g *Graph) nearestMember(t Type, name string) string {
+// memberNames returns those of the fields and methods of t.
+func (g *Graph) memberNames(t Type) []string {
 	var names []string
 	if s := Deref(t); s.Kind() == Struct {
 		for _, f := range s.Fields() {
@@ -207,8 +211,5 @@ func (g *Graph) nearestMember(t Type, name string) string {
 			names = append(names, m.Name)
 		}
 	}
-	if nearest, near := diag.Nearest(name, names); near && nearest != name {
-		return "did you mean " + nearest + "?"
-	}
-	return ""
+	return names
 }

@@ -88,7 +88,9 @@ type Node struct {
 	conditions []condition // under which it exists
 
 	Wiring
-	former []plan.Edge // what it needed before it was replaced
+	// What it needed before it was replaced, and its provider then.
+	former     []plan.Edge
+	Overridden *Provider
 
 	Role     plan.Role
 	Replaced bool
@@ -224,6 +226,11 @@ func (g *Graph) problem(n *Node, fix, format string, args ...any) diag.Problem {
 // A recorded problem may still be added to. It is no error, since it has been
 // dealt with.
 type recorded diag.Problem
+
+// from gives p the details of the problem that it restates.
+func (p *recorded) from(problem *diag.Problem) {
+	p.Notes, p.Cause, p.Change = append(p.Notes, problem.Notes...), problem.Cause, problem.Change
+}
 
 // fail records a problem that matters only if n is needed.
 func (g *Graph) fail(n *Node, fix, format string, args ...any) *recorded {

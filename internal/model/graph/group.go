@@ -138,7 +138,7 @@ func (g *Graph) markRepeats() {
 		chosen := map[*Node]*Node{} // by original
 		for _, e := range n.Needs {
 			m := g.Subject(g.Nodes[e.To])
-			original := g.original(m)
+			original := g.Original(m)
 			if e.Kind == plan.Plain && (m == original || chosen[original] == nil && len(m.conditions) == 0) {
 				chosen[original] = m
 			}
@@ -146,17 +146,17 @@ func (g *Graph) markRepeats() {
 		n.Needs = slices.Clone(n.Needs)
 		for k, e := range n.Needs {
 			m := g.Subject(g.Nodes[e.To])
-			other := chosen[g.original(m)]
+			other := chosen[g.Original(m)]
 			n.Needs[k].Repeat = e.Kind == plan.Plain && other != nil && other != m
 		}
 	}
 }
 
-// original returns the component that n is another name for, or else n.
-func (g *Graph) original(n *Node) *Node {
+// Original returns the component that n is another name for, or else n.
+func (g *Graph) Original(n *Node) *Node {
 	for range MaxDepth { // aliases may form a cycle, which is reported elsewhere
 		var from *Node
-		switch body := g.body(n); {
+		switch body := g.Body(n); {
 		case n.Level() > 0 && n.Tags().From != "":
 			from, _ = g.namedFrom(n.Tags().From, n.Module, func(m *Node) bool { return m.Level() >= n.Level() })
 		case n.Level() == 0 && n.Role != plan.Part && body.Of != plan.None:

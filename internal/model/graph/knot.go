@@ -101,7 +101,7 @@ func (g *Graph) failPath(path []int, text, fix string) {
 		note := diag.At(g.Label(s[0]), s[0].Pos()) + " needs " + g.Label(s[1])
 		if slices.Contains(s[0].after, s[1].Index) {
 			note += ", by its tag after"
-		} else if p := s[0].Provider; p != nil && !isAdvice(s[1].Type) {
+		} else if p := s[0].Provider; p != nil && !IsAdvice(s[1].Type) {
 			note += ", in " + p.String()
 		}
 		return note

@@ -153,7 +153,7 @@ func (l *layout) component(outer, place *Place, holder int, problem *diag.Proble
 	case place.Level > 0:
 		n.selects(holder)
 	case problem != nil:
-		g.reject(n, problem.Fix, "%s", problem.Text)
+		g.reject(n, problem.Fix, "%s", problem.Text).from(problem)
 		n.broken = true
 	case place.Foreign:
 		g.reject(n, `export it, or tag it or its module dep:"-"`, "package %s cannot set an unexported field of package %s", g.pkg, f.Private)
@@ -271,7 +271,7 @@ func (g *Graph) checkTags(n *Node) {
 		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t)
 	case tags.Local && !Callable(t):
 		g.reject(n, callable, "tag local needs a callable type, and %s is not", t)
-	case tags.Global && !isAdvice(t):
+	case tags.Global && !IsAdvice(t):
 		g.reject(n, "remove the tag", "tag global needs an advice.Advice, not %s", t)
 	case tags.Fields && Deref(t).Kind() != Struct:
 		g.reject(n, "remove the tag", "tag fields needs a struct or a pointer to one, not %s", t)
@@ -281,12 +281,12 @@ func (g *Graph) checkTags(n *Node) {
 		g.reject(n, "make the field a []T or a map[string]T", "tag all needs a slice or a map with string keys, not %s", t)
 	}
 	if len(g.Problems) > before {
-		g.body(n).broken = true
+		g.Body(n).broken = true
 	}
 }
 
-// body returns the node that holds the constructor of n's field.
-func (g *Graph) body(n *Node) *Node {
+// Body returns the node that holds the constructor of n's field.
+func (g *Graph) Body(n *Node) *Node {
 	if n.Source == plan.StandIn || n.Source == plan.Handle {
 		return g.Nodes[n.Twin]
 	}

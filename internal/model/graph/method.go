@@ -11,7 +11,7 @@ import (
 func (g *Graph) linkMethods(nodes []*Node) {
 	for _, n := range nodes {
 		tags := n.Tags()
-		if !tags.Active() && tags.Close == "" || !n.Own() || g.body(n).broken {
+		if !tags.Active() && tags.Close == "" || !n.Own() || g.Body(n).broken {
 			continue
 		}
 		if tags.Close != "" && tags.Close != tag.Never {
@@ -28,19 +28,20 @@ func (g *Graph) linkMethods(nodes []*Node) {
 
 // checkEnding checks a stop or close method.
 func (g *Graph) checkEnding(n *Node, word, name string) {
-	t := g.taggedMethod(n, word, name)
-	if t == nil {
-		return
-	}
-	sig := t.Signature()
-	results := sig.Results
-	if len(results) > 0 && isContext(results[0]) {
-		results = results[1:]
-	}
-	if !AtMostAContext(sig.Params) || !AtMostAnError(results) {
+	if t := g.taggedMethod(n, word, name); t != nil && !IsEnding(t) {
 		g.reject(n, "name a method that takes at most a context, and returns nothing, an error or a context to wait for",
 			"%s=%s: the method is a %s", word, name, t)
 	}
+}
+
+// IsEnding reports whether a method of type t can be named by stop= or close=.
+func IsEnding(t Type) bool {
+	sig := t.Signature()
+	results := sig.Results
+	if len(results) > 0 && IsContext(results[0]) {
+		results = results[1:]
+	}
+	return AtMostAContext(sig.Params) && AtMostAnError(results) && !sig.Generic
 }
 
 // linkActive checks the start and run methods of n. They get the with=
@@ -185,7 +186,7 @@ func (g *Graph) mayClose(n *Node) bool {
 // tag to say so.
 func IsCloser(name string, t Type) bool {
 	sig := t.Signature()
-	if !isCleanup(t) {
+	if !isCleanup(t) || sig.Generic {
 		return false
 	}
 	return name == "Close" || name == "Shutdown" && len(sig.Params) == 1 && len(sig.Results) == 1
@@ -198,6 +199,10 @@ func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 		return nil
 	}
 	if t := MethodType(n.Type, name, g.Inspector); t != nil {
+		if t.Signature().Generic {
+			g.reject(n, "add a method without them that calls it, and name that", "%s=%s: the method has type parameters", word, name)
+			return nil
+		}
 		return t
 	}
 	var names []string
@@ -205,12 +210,14 @@ func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 		names = append(names, m.Name)
 	}
 	fix := "name one of its methods with " + word + "=Method"
+	var change *diag.Change
 	if nearest, near := diag.Nearest(name, names); near {
 		fix = "did you mean " + word + "=" + nearest + "?"
+		change = &diag.Change{Old: word + "=" + name, New: word + "=" + nearest}
 	}
 	if pointer := g.Inspector.PointerTo(n.Type); MethodType(pointer, name, g.Inspector) != nil {
-		fix = "the method has a pointer receiver: make the field a " + pointer.String()
+		fix, change = "the method has a pointer receiver: make the field a "+pointer.String(), nil
 	}
-	g.reject(n, fix, "%s=%s: %s has no method %s", word, name, n.Type, name)
+	g.reject(n, fix, "%s=%s: %s has no method %s", word, name, n.Type, name).Change = change
 	return nil
 }

@@ -21,7 +21,7 @@ func (g *Graph) linkOrderings() {
 			other, problem := g.namedFrom(name, n.Module, nil)
 			switch {
 			case problem != nil:
-				g.reject(n, problem.Fix, "after=%s: %s", name, problem.Text).Notes = problem.Notes
+				g.reject(n, problem.Fix, "after=%s: %s", name, problem.Text).from(problem)
 			case other.Place == n.Place:
 				g.reject(n, "name another field", "after=%s names the field itself", name)
 			default:
@@ -37,7 +37,7 @@ func (g *Graph) addOrderings() {
 	g.confineToModules()
 	for _, n := range g.Nodes {
 		// The handle of a lazy field builds nothing, and a given value is built already.
-		waits := g.body(n) == n && (n.Source != plan.Ready || n.Active())
+		waits := g.Body(n) == n && (n.Source != plan.Ready || n.Active())
 		for _, i := range n.after {
 			if waits {
 				n.Needs = append(n.Needs, plan.Edge{To: i, Kind: plan.After})

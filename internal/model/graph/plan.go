@@ -64,18 +64,33 @@ func (g *Graph) closing(n *Node) plan.Closing {
 	c.Dynamic = n.Type.Kind() == Interface || n.Type.Kind() == Any
 	if !c.Dynamic {
 		c.Closer = n.Type.Closer()
-		c.Embeds = c.Closer != "" && g.embedsNeed(n)
+		c.Embeds = c.Closer != "" && g.EmbeddedNeed(n, n.Type) != nil
 	}
 	return c
 }
 
-// embedsNeed reports whether the type of n embeds a closer that one of its needs
-// could be.
-func (g *Graph) embedsNeed(n *Node) bool {
-	s := Deref(n.Type)
-	return s.Kind() == Struct && slices.ContainsFunc(s.Fields(), func(f Field) bool {
-		return f.Embedded && f.Type.Closer() != "" && slices.ContainsFunc(n.Needs, func(e plan.Edge) bool {
-			return e.Kind == plan.Plain && g.Nodes[e.To].Type.AssignableTo(f.Type)
-		})
-	})
+// EmbeddedNeed returns a need of n that could be a closer which t, the type of its
+// value, embeds. It returns nil if there is none.
+func (g *Graph) EmbeddedNeed(n *Node, t Type) *Node {
+	if Deref(t).Kind() != Struct {
+		return nil
+	}
+	for _, f := range Deref(t).Fields() {
+		if !f.Embedded {
+			continue
+		}
+		if f.Type.Closer() != "" {
+			for _, e := range n.Needs {
+				if e.Kind == plan.Plain && g.Nodes[e.To].Type.AssignableTo(f.Type) {
+					return g.Nodes[e.To]
+				}
+			}
+		}
+		if f.Type.Kind() == Struct { // by value, so this ends
+			if need := g.EmbeddedNeed(n, f.Type); need != nil {
+				return need
+			}
+		}
+	}
+	return nil
 }

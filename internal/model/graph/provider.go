@@ -18,6 +18,8 @@ type Provider struct {
 	Result   Type
 	// Cleanup and Err tell which results follow the first.
 	Cleanup, Err bool
+	// Lifecycle says that its cleanup is that of an environment.
+	Lifecycle bool
 	// Original is the parameter in which a decorator gets what it decorates.
 	Original int
 	// Broken says that a mistake in the provider has been reported.
@@ -72,7 +74,7 @@ func NewProvider(origin Origin, sig Signature) (*Provider, *diag.Problem) {
 	p := &Provider{Origin: origin, Params: sig.Params, Variadic: sig.Variadic, Result: sig.Results[0]}
 	rest := sig.Results[1:]
 	if len(rest) > 0 && isCleanup(rest[0]) {
-		p.Cleanup, rest = true, rest[1:]
+		p.Cleanup, p.Lifecycle, rest = true, rest[0].Kind() == Pointer, rest[1:]
 	}
 	if len(rest) > 0 && isError(rest[0]) {
 		p.Err, rest = true, rest[1:]
@@ -136,7 +138,7 @@ func isCleanup(t Type) bool {
 
 // AtMostAContext reports whether params are nothing, or one context.
 func AtMostAContext(params []Type) bool {
-	return len(params) == 0 || len(params) == 1 && isContext(params[0])
+	return len(params) == 0 || len(params) == 1 && IsContext(params[0])
 }
 
 // A Finder looks for constructors in source code. FixEnv has none.
@@ -149,4 +151,10 @@ type Finder interface {
 	Convention(n *Node) (p *Provider, notes []string, problems diag.Problems)
 	// Implementer returns a type that a user could add to satisfy iface, or nil.
 	Implementer(iface Type) Type
+	// CanName reports whether the environment's package can write t.
+	CanName(t Type) bool
+	// InjectorTaking returns the injector in use= that has a parameter of type t, or "".
+	InjectorTaking(t Type) string
+	// Ref returns the name by which a tag of n can mean the function of p.
+	Ref(n *Node, p *Provider) string
 }

@@ -50,6 +50,22 @@ func (g *Graph) fields(keep func(*Node) bool) []int {
 	return fields
 }
 
+// Wanted marks the nodes of a solved graph that a build may come to make, or would
+// but for a replacement.
+func (g *Graph) Wanted() []bool {
+	var roots []int
+	for i, buildable := range g.buildable() {
+		if buildable || g.Nodes[i].Essential() {
+			roots = append(roots, i)
+		}
+	}
+	return reach(len(g.Nodes), roots, func(i int, visit func(int)) {
+		for _, e := range slices.Concat(g.Nodes[i].Needs, g.Nodes[i].former) {
+			visit(e.To)
+		}
+	})
+}
+
 // impossible marks the nodes that have a problem, and all that need them.
 func (g *Graph) impossible() []bool {
 	var unsound []int

@@ -179,7 +179,7 @@ func (g *Graph) replace(p *Provider) *diag.Problem {
 	}
 	n = g.receiver(n, p)
 	if !n.Replaced {
-		n.Replaced, n.former = true, n.Needs
+		n.Replaced, n.former, n.Overridden = true, n.Needs, n.Provider
 	}
 	g.provide(n, p)
 	g.resolve(n)

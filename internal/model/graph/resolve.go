@@ -16,6 +16,7 @@ type Arg struct {
 	Node   int    // for Component and LazyHandle
 	Field  *Field // if it is a field
 	Fields []Arg  // for View
+	Named  bool   // a with= or a name= chose Node
 }
 
 // An ArgKind says what an argument is.
@@ -59,8 +60,7 @@ func (g *Graph) resolve(n *Node) {
 func (g *Graph) field(n *Node, word, name string) *Node {
 	found, problem := g.namedFrom(name, n.Place.Module, func(n *Node) bool { return !n.Place.Foreign })
 	if problem != nil {
-		p := g.fail(n, problem.Fix, "%s=%s: %s", word, name, problem.Text)
-		p.Notes, p.Cause = problem.Notes, problem.Cause
+		g.fail(n, problem.Fix, "%s=%s: %s", word, name, problem.Text).from(problem)
 		return nil
 	}
 	return g.Value(found)
@@ -158,9 +158,8 @@ func (r *resolver) arg(t Type, at site) Arg {
 	a := Arg{Type: t, Field: at.field}
 	switch {
 	case at.tags.Name != "":
-	case isContext(t):
-		a.Kind, n.Context = BuildContext, true
-		return a
+	case IsContext(t):
+		return r.context(a)
 	case isEnv(t):
 		a.Kind, n.Env = EnvHandle, true
 		return a
@@ -173,7 +172,9 @@ func (r *resolver) arg(t Type, at site) Arg {
 	if elem := LazyElem(t); elem != nil && len(g.hidden[t.ID()]) == 0 {
 		want, edge = elem, plan.Lazy
 	}
+	unused := len(r.with)
 	chosen, candidates, ok := r.choose(want, at)
+	named := at.tags.Name != "" || len(r.with) < unused
 	// What asks for a view or an option of its own type does not mean itself.
 	if chosen != nil && (chosen == r.self || chosen.Index == r.self.Twin) && (at.tags.Optional || IsView(t) && !funcOrRecord(t)) {
 		chosen = nil
@@ -181,7 +182,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 	switch {
 	case !ok:
 	case chosen != nil:
-		a.Kind, a.Node = Component, g.as(chosen, want).Index
+		a.Kind, a.Node, a.Named = Component, g.as(chosen, want).Index, named
 		if edge == plan.Lazy {
 			a.Kind = LazyHandle
 		}
@@ -212,8 +213,7 @@ func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok
 		case problem != nil && problem.Cause == ErrMissing && at.tags.Optional: //nolint:errorlint // never wrapped
 			return nil, nil, true
 		case problem != nil:
-			p := r.fail(at, problem.Fix, "name=%s: %s", name, problem.Text)
-			p.Notes, p.Cause = append(p.Notes, problem.Notes...), problem.Cause
+			r.fail(at, problem.Fix, "name=%s: %s", name, problem.Text).from(changeAt(at.field.Pos, problem))
 		case !g.Value(found).Type.AssignableTo(t):
 			r.fail(at, "name another field, or change the type", "name=%s: %s is not assignable to %s", name, g.Value(found).Type, t)
 		default:
@@ -254,7 +254,7 @@ func (r *resolver) view(t Type, outer *site) Arg {
 		at := site{outer: outer, field: f, owner: s, tags: &tags}
 		switch {
 		case problem != nil:
-			r.fail(at, problem.Fix, "%s", problem.Text)
+			r.fail(at, problem.Fix, "%s", problem.Text).from(changeAt(f.Pos, problem))
 		case f.Private != "" && tags.Present && !tags.Skip:
 			r.fail(at, "export it", "the unexported field %s cannot be set", f.Name)
 		case f.Private == "" && !tags.Skip:
@@ -282,52 +282,17 @@ func (r *resolver) fail(at site, fix, format string, args ...any) *recorded {
 	return p
 }
 
+// changeAt says of a problem with the tag of a view's field that its change is there.
+func changeAt(pos diag.Pos, problem *diag.Problem) *diag.Problem {
+	if problem.Change != nil {
+		problem.Change.At = pos
+	}
+	return problem
+}
+
 func shortStruct(t Type) string {
 	if _, name := t.Name(); name == "" {
 		return "struct{…}"
 	}
 	return t.String()
-}
-
-func (r *resolver) missing(t Type, at site) {
-	g := r.g
-	fix := "add a field of type " + t.String()
-	if finder := g.linking.finder; finder == nil {
-		fix += ", or pass its constructor to env.Provide"
-	} else if impl := finder.Implementer(t); impl != nil {
-		fix += ", or " + impl.String() + ", which implements it"
-	}
-	p := r.fail(at, fix, "nothing provides %s", t)
-	p.Notes, p.Cause = append(p.Notes, g.nearMisses(t)...), ErrMissing
-	var byName []*Node
-	for _, i := range g.byType[t.ID()] {
-		if g.Nodes[i].Role == plan.Part {
-			byName = append(byName, g.Nodes[i])
-		}
-	}
-	if len(byName) > 0 {
-		p.Notes = append(p.Notes, lines(byName, func(n *Node) string { return g.Label(n) + " has that type, but matches by name only" })...)
-		p.Fix = `name one, as in dep:"with=` + byName[0].Name + `", or give the value a type of its own`
-	}
-}
-
-func (r *resolver) ambiguous(t Type, at site, candidates []*Node) {
-	fix := `tag one of them dep:"default"`
-	first := candidates[0]
-	// To choose what a local field is made from would escape its transactions.
-	if i := slices.IndexFunc(candidates, func(c *Node) bool { return c.Place != nil && c.Tags().Local }); i >= 0 && !first.Tags().Default {
-		first = candidates[i]
-	}
-	switch {
-	case first.Place == nil:
-		fix = "remove a provider, or add a field of that type and name its constructor"
-	case first.Tags().Default:
-		fix = "leave the tag default on one of them only"
-	case at.field != nil:
-		fix += `, or choose with dep:"name=` + first.Name + `" on ` + at.field.Name
-	case r.self.Place != nil && r.n.Role != plan.Decorator:
-		fix += `, or choose with dep:"with=` + first.Name + `" on ` + r.n.Name
-	}
-	p := r.fail(at, fix, "%s is ambiguous: %d components fit", t, len(candidates))
-	p.Notes, p.Cause = append(p.Notes, r.g.candidates(candidates)...), ErrAmbiguous
 }

@@ -180,8 +180,8 @@ func (g *Graph) namedFrom(name, module string, visible func(*Node) bool) (*Node,
 				names = append(names, n.Name)
 			}
 		}
-		if nearest, near := diag.Nearest(name, names); near {
-			p.Fix = "did you mean " + nearest + "?"
+		if fix, change := diag.Respell(name, names); change != nil {
+			p.Fix, p.Change = fix, change
 		}
 		return nil, p
 	case 1:

@@ -38,7 +38,7 @@ func (g *Graph) Link(providers []*Provider, finder Finder) {
 	}
 	for _, p := range left {
 		// A list that is shared may repeat what a tag names.
-		if !slices.ContainsFunc(g.byType[p.Result.ID()], func(i int) bool { return g.body(g.Nodes[i]).providedBy(p) }) {
+		if !slices.ContainsFunc(g.byType[p.Result.ID()], func(i int) bool { return g.Body(g.Nodes[i]).providedBy(p) }) {
 			g.addHidden(p)
 		}
 	}
@@ -119,7 +119,7 @@ func (g *Graph) sourceByTag(n *Node) bool {
 	case n.Source == plan.Handle:
 		return !tags.All && !tags.Fill && tags.From == "" && (tags.New == "" || finder == nil)
 	}
-	switch n = g.body(n); {
+	switch n = g.Body(n); {
 	case n.broken:
 		return true // so that its provider is not taken for a stray one
 	case tags.All:
@@ -209,7 +209,7 @@ func (g *Graph) sourceByConvention(n *Node) {
 	if n.Source == plan.Handle {
 		return
 	}
-	if n = g.body(n); n.Source != plan.Unset || n.broken {
+	if n = g.Body(n); n.Source != plan.Unset || n.broken {
 		return
 	}
 	t, finder := n.Type.String(), g.linking.finder
@@ -230,6 +230,8 @@ func (g *Graph) sourceByConvention(n *Node) {
 		p = g.fail(n, nameOrInput, "nothing provides %s", t)
 		if provider, _, _ := finder.Convention(n); provider != nil {
 			p.Notes = []string{"an explicit environment does not take " + provider.String() + " by its name"}
+			ref := finder.Ref(n, provider)
+			p.Fix, p.Change = `tag the field dep:"new=`+ref+`"`, &diag.Change{New: "new=" + ref}
 		}
 	default:
 		provider, notes, problems := finder.Convention(n)
@@ -244,7 +246,5 @@ func (g *Graph) sourceByConvention(n *Node) {
 		p.Notes = notes
 	}
 	p.Cause = ErrMissing
-	if other, _ := g.Select(Query{Type: n.Type, Self: n}); other != nil && other.Place != nil && other.Place != n.Place && other.Type.ID() != n.Type.ID() {
-		p.Fix = `tag the field dep:"from=` + other.Name + `", which implements it`
-	}
+	g.suggestSource(n, p)
 }

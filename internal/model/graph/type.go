@@ -67,6 +67,7 @@ type Field struct {
 type Signature struct {
 	Params, Results []Type
 	Variadic        bool
+	Generic         bool // it has type parameters, so it cannot be called as it is
 }
 
 // An Inspector lists methods. It stands apart from Type because listing them by
@@ -89,10 +90,14 @@ func is(t Type, pkg, name string) bool {
 	return n == name && p == pkg
 }
 
-func isContext(t Type) bool { return is(t, "context", "Context") }
-func isError(t Type) bool   { return is(t, "", "error") }
-func isEnv(t Type) bool     { return is(t, Module+"/dep", "Env") }
-func isAdvice(t Type) bool  { return is(t, Module+"/advice", "Advice") }
+// IsContext reports whether t is context.Context.
+func IsContext(t Type) bool { return is(t, "context", "Context") }
+
+func isError(t Type) bool { return is(t, "", "error") }
+func isEnv(t Type) bool   { return is(t, Module+"/dep", "Env") }
+
+// IsAdvice reports whether t is advice.Advice.
+func IsAdvice(t Type) bool { return is(t, Module+"/advice", "Advice") }
 
 // LazyElem returns T if t is dep.Lazy[T], and otherwise nil.
 func LazyElem(t Type) Type {

@@ -91,9 +91,13 @@ func unknown(word string, words Vocabulary) *diag.Problem {
 	if first, _, spaced := strings.Cut(word, " "); spaced && slices.Contains(words, first) {
 		return problemf("separate tags with commas", "unknown tag %q", word)
 	}
-	nearest, _ := diag.Nearest(word, words[:len(words)-1])
+	nearest, near := diag.Nearest(word, words[:len(words)-1])
 	fix := fmt.Sprintf("did you mean %q? The tags here are %s", nearest, strings.Join(words, ", "))
-	return problemf(fix, "unknown tag %q", word)
+	problem := problemf(fix, "unknown tag %q", word)
+	if near {
+		problem.Change = &diag.Change{Old: word, New: nearest}
+	}
+	return problem
 }
 
 // usualMethods are what the tags mean that may leave their method out.

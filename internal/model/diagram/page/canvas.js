@@ -63,7 +63,7 @@ class Canvas {
   }
 
   static caption(c) {
-    const notes = [c.kind !== "field" && c.kind, ...(c.flags ?? []), c.takesEnv && "takes env", c.state, c.buildNanos && duration(c.buildNanos)];
+    const notes = [c.kind !== "field" && c.kind, ...(c.flags ?? []), c.unused && "unused", c.takesEnv && "takes env", c.state, c.buildNanos && duration(c.buildNanos)];
     const clip = (text) => {
       const characters = [...text];
       return characters.length > Canvas.MAX_CHARACTERS ? characters.slice(0, Canvas.MAX_CHARACTERS - 1).join("") + "…" : text;

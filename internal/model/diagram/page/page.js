@@ -19,7 +19,8 @@ function prepare(graph, index) {
   const hues = new Map();
   for (const c of graph.components) {
     if (c.module && !hues.has(c.module)) hues.set(c.module, (20 + hues.size * 137) % 360);
-    const words = [c.name, c.type, c.provider, c.module, c.kind, c.state, c.flags, c.pos?.file, c.providerPos?.file];
+    c.type = c.qualifiedType ?? c.type;
+    const words = [c.name, c.type, c.provider, c.module, c.kind, c.unused ? "unused" : null, c.state, c.flags, c.pos?.file, c.providerPos?.file];
     Object.assign(c, {
       label: c.name ?? c.type,
       words: words.join(" ").toLowerCase(),
@@ -129,7 +130,7 @@ function details(c) {
     element("h2", {}, c.label),
     facts({
       Type: c.type,
-      Kind: [c.kind, ...(c.flags ?? [])].join(", "),
+      Kind: [c.kind, ...(c.flags ?? []), ...(c.unused ? ["unused"] : [])].join(", "),
       "Declared at": place(c.pos),
       Module: c.module,
       Provider: c.provider,

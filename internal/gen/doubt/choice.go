@@ -1,0 +1,169 @@
+package doubt
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/internal/model/plan"
+)
+
+// This file doubts what was chosen by a rule, where no tag said which.
+
+// checkChoices looks at what the parameters of n get.
+func (c *checker) checkChoices(n *graph.Node) {
+	for _, a := range arguments(n.Args) {
+		switch a.Kind {
+		case graph.View:
+			c.checkView(n, a)
+		case graph.Component, graph.LazyHandle:
+			c.checkImplementer(n, a)
+			c.checkLoanMissed(n, a)
+		}
+	}
+	if o := origin(n); o != nil && n.Place != nil && isWide(n.Type) {
+		byType := o.Listing.Pos != diag.Pos{} && n.Provider.Field == "" && !n.Replaced
+		if byType && n.Provider.Result.ID() != n.Type.ID() {
+			c.warn(n, fix{text: `name its constructor with dep:"new=…", or tag it dep:"input"`},
+				"it is built by %s, only because %s happens to implement %s", o.Name(), n.Provider.Result, n.Type)
+		}
+	}
+}
+
+// isWide reports whether t is an interface that almost anything implements.
+func isWide(t graph.Type) bool {
+	return is(t, "io", "Writer") || is(t, "io", "Reader") || is(t, "io", "Closer") || is(t, "fmt", "Stringer")
+}
+
+// checkImplementer doubts an interface that the rule has bound to an implementer.
+func (c *checker) checkImplementer(n *graph.Node, a graph.Arg) {
+	binding := c.g.Nodes[a.Node]
+	if binding.Role != plan.Binding || binding.Replaced || a.Named {
+		return
+	}
+	want, chosen := binding.Type, c.g.Nodes[binding.Of]
+	byName := a.Field != nil && chosen.Place != nil && chosen.Place.Field().Name == a.Field.Name
+	if byName || chosen.Tags().Default {
+		return
+	}
+	settle := `tag ` + c.name(chosen) + ` dep:"default" if that is meant`
+	if hidden := c.exactInParent(want, chosen.Level()); hidden != nil {
+		c.warn(n, c.addTag(n, "with="+hidden.Name).or(settle),
+			"its %s is %s, which merely implements it and hides the parent's %s", want, c.name(chosen), hidden.Name)
+	} else if isWide(want) {
+		c.warn(n, fix{text: "add a field of type " + want.String() + ", or " + settle},
+			"its %s is %s, only because %s happens to implement that", want, c.name(chosen), chosen.Type)
+	}
+}
+
+// exactInParent returns a component of type t from beyond level, or nil.
+func (c *checker) exactInParent(t graph.Type, level int) *graph.Node {
+	chosen, candidates := c.g.Select(graph.Query{
+		Type: t, Visible: func(n *graph.Node) bool { return n.Level() > level && n.Type.ID() == t.ID() },
+	})
+	if len(candidates) > 0 {
+		return candidates[0]
+	}
+	return chosen
+}
+
+// checkConvention doubts another package's variadic constructor that was found by
+// its name, if the user has written one for the same type.
+func (c *checker) checkConvention(n *graph.Node) {
+	o := origin(n)
+	if o == nil || n.Place == nil || n.Tags().New != "" || n.Invokes() || o.Listing.Pos != (diag.Pos{}) {
+		return
+	}
+	if !n.Provider.Variadic || n.Args[len(n.Args)-1].Kind != graph.Absent || o.Package() == c.env.Type.Pkg() {
+		return
+	}
+	rivals := c.spareFunctions(gotype.Types(n.Type))
+	if len(rivals) == 0 {
+		return
+	}
+	fix := c.addTag(n, "new="+c.env.Ref(n, rivals[0]))
+	if len(rivals) > 1 {
+		fix.change = nil
+	}
+	c.warn(n, fix.or(`dep:"new=`+c.env.Ref(n, o.Object())+`" if that is meant`),
+		"it is built by %s with none of its variadic arguments, though this package has %s", o.Name(), diag.At(rivals[0].Name(), c.prog.Pos(rivals[0].Pos())))
+}
+
+// spareFunctions returns the functions of the environment's package that make a t
+// without taking one, and that the environment does not use.
+func (c *checker) spareFunctions(t types.Type) (spare []*types.Func) {
+	pkg := c.prog.Package(c.env.Type.Pkg())
+	isT := func(v *types.Var) bool { return types.Identical(v.Type(), t) }
+	for _, file := range pkg.Files() {
+		for _, decl := range file.Syntax.Decls {
+			d, ok := decl.(*ast.FuncDecl)
+			if !ok || d.Recv != nil || d.Type.Results.NumFields() == 0 {
+				continue
+			}
+			fn, ok := pkg.Lookup(d.Name.Name).(*types.Func)
+			if !ok || !isT(fn.Signature().Results().At(0)) || slices.ContainsFunc(slices.Collect(fn.Signature().Params().Variables()), isT) {
+				continue
+			}
+			if !slices.ContainsFunc(c.g.Nodes, func(n *graph.Node) bool { return origin(n) != nil && origin(n).Object() == fn }) {
+				spare = append(spare, fn)
+			}
+		}
+	}
+	return spare
+}
+
+// checkGroup doubts a group that builds a dep.Lazy which would otherwise wait.
+func (c *checker) checkGroup(group *graph.Node) {
+	if group.Source != plan.Group || len(group.Tags().With) > 0 {
+		return
+	}
+	var forced, others []string
+	canName := true
+	for _, e := range group.Needs {
+		switch member := c.g.Subject(c.g.Nodes[e.To]); {
+		case e.Kind != plan.Plain || e.Repeat:
+		case member.Role == plan.Target && !c.builtAnyway(member):
+			forced = append(forced, member.Name)
+		default:
+			others = append(others, "with="+member.Name)
+			canName = canName && member.Place != nil
+		}
+	}
+	if len(forced) == 0 {
+		return
+	}
+	fix := fix{text: "name the members that it should have, with a with= for each"}
+	if canName && len(others) > 0 {
+		fix = c.addTag(group, strings.Join(others, ","))
+	}
+	c.warn(group, fix, "it builds the dep.Lazy %s, whether or not anything else asks for that", strings.Join(forced, " and "))
+}
+
+// builtAnyway reports whether a constructor that always runs takes the value of a dep.Lazy.
+func (c *checker) builtAnyway(target *graph.Node) bool {
+	return slices.ContainsFunc(c.g.Nodes, func(n *graph.Node) bool {
+		return n.Eager && slices.ContainsFunc(arguments(n.Args), func(a graph.Arg) bool {
+			return a.Kind == graph.Component && c.g.Subject(c.g.Nodes[a.Node]) == target
+		})
+	})
+}
+
+// checkContextInputs doubts a context that is passed in and that no constructor gets.
+func (c *checker) checkContextInputs() {
+	for _, input := range c.g.Nodes {
+		if !input.IsInput() || !graph.IsContext(input.Type) || input.Tags().Default {
+			continue
+		}
+		named := slices.ContainsFunc(c.g.Nodes, func(n *graph.Node) bool {
+			return slices.Contains(n.With, input.Index) || slices.ContainsFunc(n.Needs, func(e plan.Edge) bool { return e.To == input.Index })
+		})
+		if !named {
+			c.warn(input, c.addTag(input, "default").or(`tag those that should get it dep:"with=`+input.Name+`"`),
+				"no constructor gets this context: each gets that of the build")
+		}
+	}
+}

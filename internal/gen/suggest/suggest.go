@@ -1,0 +1,162 @@
+// Package suggest reads the source text at a problem: to find its range, to turn its
+// change into edits, and to see whether the user has silenced it.
+package suggest
+
+import (
+	"bytes"
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"regexp"
+
+	"github.com/knot/knot/internal/model/diag"
+)
+
+// OK is the comment that silences the warnings on its line. A reason may follow it.
+const OK = "//dep:ok"
+
+// ErrDoubtful is the cause of each warning, also of one that has become an error.
+var ErrDoubtful = errors.New("doubtful wiring")
+
+// Sources holds the files that have been read. It is not safe for concurrent use.
+type Sources struct {
+	read  func(path string) ([]byte, error)
+	files map[string]*file
+}
+
+// NewSources returns Sources that get the text of a file from read.
+func NewSources(read func(path string) ([]byte, error)) *Sources {
+	return &Sources{read: read, files: map[string]*file{}}
+}
+
+// A file is a Go file, parsed as far as it can be.
+type file struct {
+	src    []byte
+	tokens *token.File
+	syntax *ast.File
+	nodes  map[token.Pos]ast.Node // the largest that starts there
+}
+
+// find returns the file that pos is in and its place there. The file is nil if
+// there is no such place.
+func (s *Sources) find(pos diag.Pos) (*file, token.Pos) {
+	if pos.Line == 0 || pos.Column == 0 {
+		return nil, token.NoPos
+	}
+	f, known := s.files[pos.File]
+	if !known {
+		f = s.parse(pos.File)
+		s.files[pos.File] = f
+	}
+	if f == nil || pos.Line > f.tokens.LineCount() {
+		return nil, token.NoPos
+	}
+	return f, f.tokens.LineStart(pos.Line) + token.Pos(pos.Column-1)
+}
+
+func (s *Sources) parse(path string) *file {
+	src, err := s.read(path)
+	if err != nil {
+		return nil
+	}
+	fset := token.NewFileSet()
+	syntax, _ := parser.ParseFile(fset, path, src, parser.ParseComments|parser.SkipObjectResolution) // others report its errors
+	f := &file{src: src, tokens: fset.File(token.Pos(1)), syntax: syntax, nodes: map[token.Pos]ast.Node{}}
+	for n := range ast.Preorder(syntax) {
+		switch n := n.(type) {
+		case *ast.Field:
+			f.nodes[n.Pos()] = n
+			for _, name := range n.Names {
+				f.nodes[name.Pos()] = n
+			}
+			if len(n.Names) == 0 {
+				f.nodes[embeddedName(n.Type).Pos()] = n
+			}
+		case ast.Expr:
+			if f.nodes[n.Pos()] == nil {
+				f.nodes[n.Pos()] = n
+			}
+		}
+	}
+	for _, group := range syntax.Comments {
+		for _, c := range group.List {
+			f.nodes[c.Pos()] = c
+		}
+	}
+	return f
+}
+
+// embeddedName returns the part of an embedded type that names the field.
+func embeddedName(t ast.Expr) ast.Expr {
+	switch t := t.(type) {
+	case *ast.StarExpr:
+		return embeddedName(t.X)
+	case *ast.IndexExpr:
+		return embeddedName(t.X)
+	case *ast.IndexListExpr:
+		return embeddedName(t.X)
+	case *ast.SelectorExpr:
+		return t.Sel
+	}
+	return t
+}
+
+// position ignores //line comments, as the positions of problems do.
+func (f *file) position(pos token.Pos) diag.Pos {
+	at := f.tokens.PositionFor(pos, false)
+	return diag.Pos{File: at.Filename, Line: at.Line, Column: at.Column}
+}
+
+func (f *file) text(n ast.Node) []byte {
+	return f.src[f.tokens.Offset(n.Pos()):f.tokens.Offset(n.End())]
+}
+
+// Complete gives each problem the end of its range, and the edits of its change.
+func (s *Sources) Complete(problems diag.Problems) {
+	for i := range problems {
+		p := &problems[i]
+		if f, at := s.find(p.Pos); f != nil && f.nodes[at] != nil && p.End == (diag.Pos{}) {
+			p.End = f.position(f.nodes[at].End())
+		}
+		if p.Change == nil {
+			continue
+		}
+		place := p.Change.At
+		if place == (diag.Pos{}) {
+			place = p.Pos
+		}
+		if f, at := s.find(place); f != nil && f.nodes[at] != nil {
+			p.Edits = f.edits(f.nodes[at], *p.Change)
+		}
+	}
+}
+
+var okComment = regexp.MustCompile(OK + `(\s|$)`)
+
+// Silenced reports whether the line of pos has the comment //dep:ok.
+func (s *Sources) Silenced(pos diag.Pos) bool {
+	f, at := s.find(pos)
+	if f == nil {
+		return false
+	}
+	rest, _, _ := bytes.Cut(f.src[f.tokens.Offset(at):], []byte("\n"))
+	return okComment.Match(rest)
+}
+
+// Settle returns the warnings that are not silenced, each with a word on how to
+// silence it. For an explicit environment they become errors.
+func (s *Sources) Settle(warnings diag.Problems, explicit bool) (settled diag.Problems) {
+	for _, w := range warnings {
+		if s.Silenced(w.Pos) {
+			continue
+		}
+		w.Severity, w.Cause = diag.Warning, ErrDoubtful
+		w.Fix += "; if it is right as it is, end this line with " + OK
+		if explicit {
+			w.Severity = diag.Error
+		}
+		settled = append(settled, w)
+	}
+	return settled
+}
