@@ -157,11 +157,12 @@ func edit(ts *testscript.TestScript, neg bool, args []string) {
 		ts.Fatalf("usage: edit FILE OLD NEW")
 	}
 	src := []byte(ts.ReadFile(args[0]))
-	if !bytes.Contains(src, []byte(args[1])) {
+	old := strings.ReplaceAll(args[1], `\n`, "\n")
+	if !bytes.Contains(src, []byte(old)) {
 		ts.Fatalf("%s does not contain %q", args[0], args[1])
 	}
 	replacement := strings.ReplaceAll(args[2], `\n`, "\n")
-	ts.Check(os.WriteFile(ts.MkAbs(args[0]), bytes.Replace(src, []byte(args[1]), []byte(replacement), 1), 0o666))
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), bytes.Replace(src, []byte(old), []byte(replacement), 1), 0o666))
 }
 
 func windows(ts *testscript.TestScript, neg bool, args []string) {

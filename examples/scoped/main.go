@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"log"
 	"log/slog"
-	"sync"
 
 	"github.com/knot/knot/dep"
 )
@@ -43,9 +42,12 @@ func main() {
 		urgent := app.Severity.Set(ctx, slog.LevelError)
 		app.Log(urgent, "inside the block")
 
-		var sibling sync.WaitGroup
-		sibling.Go(func() { app.Log(ctx, "in a sibling goroutine, meanwhile") })
-		sibling.Wait()
+		done := make(chan struct{})
+		go func() {
+			app.Log(ctx, "in a sibling goroutine, meanwhile")
+			close(done)
+		}()
+		<-done
 
 		app.Log(urgent, "still inside the block")
 		panic("disk on fire")

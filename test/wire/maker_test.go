@@ -29,6 +29,9 @@ type component struct {
 	direct        bool // listed in wire.Build, and in no set
 }
 
+// providedContext is a need of some components, and belongs to no package of a project.
+var providedContext = &component{typ: "trace.Ctx", item: "trace.NewCtx", direct: true}
+
 // A maker makes one random project. Its last package holds the injectors.
 type maker struct {
 	*rand.Rand
@@ -37,7 +40,7 @@ type maker struct {
 	decls      []strings.Builder
 	taken      map[string]bool
 	components []*component
-	// With environments, no injector has a mistake, and each has an environment beside it.
+	// With environments, no injector has a mistake, and each has environments beside it.
 	environments bool
 }
 
@@ -133,6 +136,31 @@ func (m *maker) addComponent(pkg int) {
 		m.addFunc(c, name)
 	}
 	m.add(c)
+	if m.environments && m.oneIn(3) {
+		m.addPrivate(pkg)
+	}
+}
+
+// addPrivate adds a component that is made from a closer which its package does not
+// export, and from a context that a provider makes.
+func (m *maker) addPrivate(pkg int) {
+	id := len(m.components)
+	m.declare(pkg, `type inner%[1]d struct{ n int }
+
+func (*inner%[1]d) Close() error { trace.Call("Close %[1]d"); return nil }
+
+func NewInner%[1]d() *inner%[1]d { trace.Call("NewInner%[1]d"); return &inner%[1]d{%[1]d} }
+
+type Outer%[1]d struct{}
+
+func NewOuter%[1]d(ctx trace.Ctx, in *inner%[1]d) Outer%[1]d {
+	trace.Call("NewOuter", in.n, ctx.Value(trace.Key{}))
+	return Outer%[1]d{}
+}`, id)
+	m.add(&component{
+		pkg: pkg, typ: fmt.Sprintf("p%d.Outer%d", pkg, id), needs: []*component{providedContext},
+		item: fmt.Sprintf("wire.NewSet(p%d.NewInner%d, p%[1]d.NewOuter%[2]d)", pkg, id),
+	})
 }
 
 func (m *maker) addFunc(c *component, name string) {
@@ -157,6 +185,7 @@ func (m *maker) addFunc(c *component, name string) {
 	if c.fail {
 		results, body = results+", e error", "if e = trace.Step(); e != nil {\nreturn\n}\n"+body
 	}
+	body = fmt.Sprintf("trace.Call(%q)\n", c.item) + body
 	m.declare(c.pkg, "func New%s(%s) (%s) {\n%sreturn\n}", name, strings.Join(params, ", "), results, body)
 }
 
@@ -227,7 +256,7 @@ func (m *maker) injector(name string) string {
 	}
 	visit(out)
 	if m.environments {
-		m.addEnvironment(name, inputs, out, items)
+		m.addEnvironments(name, inputs, out, items)
 	}
 	if n := len(params); n > 0 && m.oneIn(2) {
 		params[n-1] = strings.Replace(params[n-1], "[]", "...", 1)
@@ -260,9 +289,10 @@ func (m *maker) injector(name string) string {
 		name, strings.Join(params, ", "), results, strings.Join(items, ", "))
 }
 
-// addEnvironment declares an environment that gives out, and a function with an
-// injector's signature that builds it.
-func (m *maker) addEnvironment(injector string, inputs []string, out *component, items []string) {
+// addEnvironments declares two environments that give out, one over a set and an
+// explicit one over the injector, and for each a function with an injector's
+// signature that builds it.
+func (m *maker) addEnvironments(injector string, inputs []string, out *component, items []string) {
 	var fields, params, args string
 	result := "Out"
 	for i, typ := range inputs {
@@ -274,19 +304,21 @@ func (m *maker) addEnvironment(injector string, inputs []string, out *component,
 	} else {
 		fields += "Out " + out.typ + "\n"
 	}
-	m.declare(len(m.decls)-1, `var %[1]sSet = wire.NewSet(%s)
-
-//dep:env use=%[1]sSet name=%[1]sBuild
+	root := len(m.decls) - 1
+	m.declare(root, "var %sSet = wire.NewSet(%s)", injector, strings.Join(items, ", "))
+	for _, env := range [][2]string{{injector + "AsEnv", injector + "Set"}, {injector + "AsExplicit", injector + " explicit"}} {
+		m.declare(root, `//dep:env name=%[1]sBuild use=%[2]s
 type %[1]sEnv struct {
 %[3]s}
 
-func %[1]sAsEnv(%[4]s) (_ %s, _ func(), failure error) {
+func %[1]s(%[4]s) (_ %s, _ func(), failure error) {
 	app, life, failure := %[1]sBuild(trace.Context%[6]s)
 	if failure != nil {
 		return
 	}
 	return app.%s, func() { trace.Must(life.Close(trace.Context)) }, nil
-}`, injector, strings.Join(items, ", "), fields, params, out.typ, args, result)
+}`, env[0], env[1], fields, params, out.typ, args, result)
+	}
 }
 
 // set returns the declaration of a package's set.
@@ -316,7 +348,7 @@ func (m *maker) files() map[string]string {
 		sources[min(i, m.IntN(2))] += m.injector(name)
 		checks += "trace.Check(" + name + ")\n"
 		if m.environments {
-			checks += "trace.Check(" + name + "AsEnv)\n"
+			checks += fmt.Sprintf("trace.Check(%sAsEnv)\ntrace.Check(%[1]sAsExplicit)\ntrace.Compare(%[1]s, %[1]sAsExplicit)\n", name)
 		}
 	}
 	sources[0] += fmt.Sprintf("func copied(%s int) any {\n%s := 2\n_, _ = %[1]s, %[2]s\nreturn new(%s)\n}\n",

@@ -40,7 +40,8 @@ func TestRandomProjects(t *testing.T) {
 	}
 }
 
-// An environment over an injector's sets fails and cleans up as it must.
+// An environment over an injector's sets fails and cleans up as it must. An explicit
+// one over the injector calls the same providers and cleanups, in the same order.
 func TestRandomEnvironments(t *testing.T) {
 	t.Parallel()
 	p := newProject(t)

@@ -64,7 +64,7 @@ func (r *listReader) function(m mention, obj types.Object, name ref) {
 	}
 	c, err := instantiate(obj, args, nil)
 	if err != nil {
-		r.fail(m, "write its type arguments, as in use="+name.name+"[User]", err.Error())
+		r.fail(m, "write its type arguments after its name, as in [User]", err.Error())
 		return
 	}
 	p, problems := s.provider(m, c, graph.NewProvider)

@@ -3,6 +3,7 @@
 package suggest
 
 import (
+	"slices"
 	"bytes"
 	"errors"
 	"go/ast"
@@ -152,9 +153,9 @@ func (s *Sources) Settle(warnings diag.Problems, explicit bool) (settled diag.Pr
 			continue
 		}
 		w.Severity, w.Cause = diag.Warning, ErrDoubtful
-		w.Fix += "; if it is right as it is, end this line with " + OK
+		w.Fix += "; " + OK + " on this line accepts it as it is"
 		if explicit {
-			w.Severity = diag.Error
+			w.Severity, w.Notes = diag.Error, append(slices.Clip(w.Notes), "this is an error because the environment is explicit")
 		}
 		settled = append(settled, w)
 	}

@@ -14,11 +14,23 @@ var (
 	errStep = errors.New("this step fails")
 
 	steps, failAt int
-	open          []string
+	open, calls   []string
 )
 
 // Context is for building and closing environments.
 var Context = context.Background()
+
+// A Ctx is a context, and Key the key of a value in the one that NewCtx returns.
+type (
+	Ctx = context.Context
+	Key struct{}
+)
+
+// NewCtx provides a context that can be told from any other.
+func NewCtx() Ctx { return context.WithValue(Context, Key{}, "provided") }
+
+// Call records a call, for Compare.
+func Call(words ...any) { calls = append(calls, fmt.Sprint(words...)) }
 
 // Must prints err, if there is one.
 func Must(err error) {
@@ -39,6 +51,7 @@ func Step() error {
 func Open(name string) func() {
 	open = append(open, name)
 	return func() {
+		Call("cleanup ", name)
 		if slices.Index(open, name) != len(open)-1 || len(open) == 0 {
 			fmt.Println("closed", name, "with these open:", open)
 			return
@@ -47,9 +60,8 @@ func Open(name string) func() {
 	}
 }
 
-// Check calls an injector with zero arguments, failing each step in turn and
-// then none. It prints what is amiss.
-func Check(injector any) {
+// invoke calls an injector with zero arguments, and then its cleanup.
+func invoke(injector any) (result reflect.Value, err error) {
 	fn := reflect.ValueOf(injector)
 	var args []reflect.Value
 	for t := range fn.Type().Ins() {
@@ -59,22 +71,43 @@ func Check(injector any) {
 	if fn.Type().IsVariadic() {
 		call = fn.CallSlice
 	}
-	for failAt = 1; ; failAt++ {
-		steps = 0
-		results := call(args)
-		var err error
-		for _, r := range results[1:] {
-			if cleanup, ok := r.Interface().(func()); !ok {
-				err, _ = r.Interface().(error)
-			} else if cleanup != nil {
-				cleanup()
-			}
+	steps, calls = 0, nil
+	results := call(args)
+	for _, r := range results[1:] {
+		if cleanup, ok := r.Interface().(func()); !ok {
+			err, _ = r.Interface().(error)
+		} else if cleanup != nil {
+			cleanup()
 		}
+	}
+	return results[0], err
+}
+
+// Check calls an injector, failing each step in turn and then none. It prints what is amiss.
+func Check(injector any) {
+	for failAt = 1; ; failAt++ {
+		result, err := invoke(injector)
 		failed := steps >= failAt
-		if len(open) > 0 || failed != errors.Is(err, errStep) || failed && (steps > failAt || !results[0].IsZero()) {
-			fmt.Println("failing step", failAt, "of", steps, "gave", results[0], err, "and left", open)
+		if len(open) > 0 || failed != errors.Is(err, errStep) || failed && (steps > failAt || !result.IsZero()) {
+			fmt.Println("failing step", failAt, "of", steps, "gave", result, err, "and left", open)
 		}
 		if open = nil; !failed {
+			failAt = 0
+			return
+		}
+	}
+}
+
+// Compare calls two injectors as Check does, and prints their calls if those differ.
+func Compare(a, b any) {
+	for failAt = 1; ; failAt++ {
+		_, errA := invoke(a)
+		want := calls
+		_, errB := invoke(b)
+		if !slices.Equal(want, calls) || (errA == nil) != (errB == nil) {
+			fmt.Println("failing step", failAt, "one called", want, "and the other", calls)
+		}
+		if errA == nil {
 			failAt = 0
 			return
 		}

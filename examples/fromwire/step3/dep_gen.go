@@ -8,12 +8,13 @@ import (
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
 	"github.com/knot/knot/examples/fromwire/greet"
+	"github.com/knot/knot/examples/fromwire/service"
 	"github.com/knot/knot/examples/fromwire/store"
 )
 
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
+func NewApp(ctx context.Context, config service.Config, opts ...env.Option) (*App, *env.Lifecycle, error) {
 	var in App
 	in.Config = config
 	return appWiring.Build(ctx, appTable, &in, opts)
@@ -31,10 +32,12 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 		h.GreetUsers = h.StoreDB
 	case "GreetGreeting":
 		h.GreetGreeting = greet.Greeting("Hello")
-	case "Service":
-		e.Service = &greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
-	case "GreetService": // nothing needs it
-		h.GreetService = greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
+	case "GreetService":
+		h.GreetService = &greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
+	case "Job": // runs Run
+		e.Job = service.NewJob(h.GreetService)
+	case "GreetServiceValue": // nothing needs it
+		h.GreetServiceValue = greet.Service{Users: h.GreetUsers, Greeting: h.GreetGreeting}
 	default:
 		err = s.Unknown()
 	}
@@ -43,17 +46,17 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 
 // appTable says what each component needs, so that options can replace or leave out some.
 func appTable() depimpl.Table[App, appHidden] {
-	registerKnotProxies()
 	rows := []depimpl.Row{
-		{Name: "Service", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting"},
+		{Name: "Job", From: "service.NewJob", Needs: "GreetService", Run: depimpl.ActionOf[*service.Job]((*service.Job).Run)},
 		// These have no field in App:
 		{Name: "StoreDB", From: "store.Open", Needs: "StoreDSN", Flags: depimpl.Cleanup},
 		{Name: "GreetGreeting", From: "wire.Value(Greeting(\"Hello\"))", Flags: depimpl.Borrowed},
+		{Name: "GreetServiceValue", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting"},
 		{Name: "GreetService", From: "wire.Struct(greet.Service)", Needs: "GreetUsers GreetGreeting"},
 		{Name: "GreetUsers", From: "wire.Bind(greet.Users, *store.DB)", Needs: "StoreDB", Flags: depimpl.Alias},
-		{Name: "StoreDSN", From: "wire.FieldsOf(main.Config, \"DSN\")", Needs: "Config", Flags: depimpl.Borrowed},
+		{Name: "StoreDSN", From: "wire.FieldsOf(service.Config, \"DSN\")", Needs: "Config", Flags: depimpl.Borrowed},
 	}
-	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
+	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows, Explicit: true}
 }
 
 // appHidden holds the components for which App has no field of its own.
@@ -61,7 +64,8 @@ type appHidden struct {
 	_thisFieldKeepsTheTypesInOneColumn [0]func()
 	StoreDB                            *store.DB
 	GreetGreeting                      greet.Greeting
-	GreetService                       greet.Service
+	GreetServiceValue                  greet.Service
+	GreetService                       *greet.Service
 	GreetUsers                         greet.Users
 	StoreDSN                           store.DSN
 }
@@ -71,16 +75,7 @@ var appWiring depimpl.Builder[App, appHidden]
 // KnotWiring is how env.FixEnv finds this wiring.
 func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
-var _ = serviceSet // The wiring above was made from it.
-
 var _ struct {
-	Config  Config `dep:"input"`
-	Service *greet.Service
+	Config service.Config `dep:"input"`
+	Job    *service.Job   `dep:"run"`
 } = App{} // If this fails, App has changed: run go generate.
-
-var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
-
-// registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
-func registerKnotProxies() {
-	depimpl.AddProxies(knotProxies{})
-}

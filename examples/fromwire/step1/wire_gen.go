@@ -7,23 +7,25 @@ package main
 
 import (
 	"github.com/knot/knot/examples/fromwire/greet"
+	"github.com/knot/knot/examples/fromwire/service"
 	"github.com/knot/knot/examples/fromwire/store"
 )
 
 // Injectors from wire.go:
 
-func newService(cfg Config) (*greet.Service, func(), error) {
+func newJob(cfg service.Config) (*service.Job, func(), error) {
 	dsn := cfg.DSN
 	db, cleanup, err := store.Open(dsn)
 	if err != nil {
 		return nil, nil, err
 	}
 	greeting := _wireGreetingValue
-	service := &greet.Service{
+	greetService := &greet.Service{
 		Users:    db,
 		Greeting: greeting,
 	}
-	return service, func() {
+	job := service.NewJob(greetService)
+	return job, func() {
 		cleanup()
 	}, nil
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"os/exec"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -11,9 +12,17 @@ import (
 	"github.com/knot/knot/env"
 	"github.com/knot/knot/env/envtest"
 	"github.com/knot/knot/examples/fromwire/greet"
+	"github.com/knot/knot/examples/fromwire/service"
 )
 
 //dep:fake greet.Users
+//dep:proxy greet.Users
+
+//dep:env use=newJob explicit
+type testApp struct {
+	Config  service.Config `dep:"input"`
+	Greeter *greet.Service
+}
 
 func TestFakeWithRetry(t *testing.T) {
 	var calls advice.Recorder
@@ -26,29 +35,25 @@ func TestFakeWithRetry(t *testing.T) {
 	retry := advice.Retry(advice.RetryPolicy{Attempts: 2})
 
 	// Nothing needs the database now, so it is not opened and Config can be left out.
-	app := envtest.New[App](t, env.Replace[greet.Users](users), env.Advise[greet.Users](retry, calls.Advice))
+	app := envtest.New[testApp](t, env.Replace[greet.Users](users), env.Advise[greet.Users](retry, calls.Advice))
 
-	text, err := app.Service.Greet(t.Context(), 7)
+	text, err := app.Greeter.Greet(t.Context(), 7)
 	require.NoError(t, err)
 	require.Equal(t, "Hello, Grace", text)
 	require.Len(t, calls.Calls(), 2)
 }
 
 func TestBothFailAlike(t *testing.T) {
-	cfg := Config{DSN: "nowhere"}
-	_, _, err := newService(cfg)
+	cfg := service.Config{DSN: "nowhere"}
+	_, _, err := newJob(cfg)
 	require.EqualError(t, err, `no database at "nowhere"`)
-	_, _, err = NewApp(t.Context(), cfg)
+	_, _, err = newTestApp(t.Context(), cfg)
 	require.ErrorContains(t, err, `no database at "nowhere"`)
 }
 
-func Example() {
-	main()
-	// Output:
-	// opened memory
-	// Hello, Ada
-	// closed memory
-	// opened memory
-	// Hello, Ada
-	// closed memory
+func TestWhatShipsLinksNothingOfKnot(t *testing.T) {
+	out, err := exec.Command("go", "list", "-deps").Output()
+	require.NoError(t, err)
+	require.Contains(t, string(out), "knot/examples/fromwire/store\n")
+	require.NotContains(t, string(out), "knot/internal/")
 }

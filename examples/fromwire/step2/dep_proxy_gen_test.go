@@ -9,11 +9,11 @@ import (
 	"github.com/knot/knot/examples/fromwire/greet"
 )
 
-type greetUsersProxy depimpl.Shell[struct{ Name depimpl.Gate }]
+type greetUsersProxyTest depimpl.Shell[struct{ Name depimpl.Gate }]
 
 // Each method calls its target directly, unless the call must go through its gate.
 
-func (p *greetUsersProxy) Name(ctx context.Context, id int) (string, error) {
+func (p *greetUsersProxyTest) Name(ctx context.Context, id int) (string, error) {
 	if t, ok := p.KnotGates.Name.Target(ctx).(*greet.Users); ok {
 		return (*t).Name(ctx, id)
 	}
@@ -21,11 +21,11 @@ func (p *greetUsersProxy) Name(ctx context.Context, id int) (string, error) {
 	return f.V1, err
 }
 
-// knotProxies tells knot of the proxies in this file, once a program needs one.
-type knotProxies struct{}
+// knotProxiesTest tells knot of the proxies in this file, once a program needs one.
+type knotProxiesTest struct{}
 
-func (knotProxies) KnotProxies(table *depimpl.ProxyTable) {
-	depimpl.ProxyMethod(table, (*greetUsersProxy)(nil), "Name(<context>, id) (_, <error>)", func(ctx context.Context, t *greet.Users, f *depimpl.Values2[int, string]) (err error) {
+func (knotProxiesTest) KnotProxies(table *depimpl.ProxyTable) {
+	depimpl.ProxyMethod(table, (*greetUsersProxyTest)(nil), "Name(<context>, id) (_, <error>)", func(ctx context.Context, t *greet.Users, f *depimpl.Values2[int, string]) (err error) {
 		f.V1, err = (*t).Name(ctx, f.V0)
 		return err
 	})
