@@ -1,6 +1,7 @@
 package depvet_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
@@ -16,11 +17,11 @@ import (
 	"github.com/knot/knot/internal/model/graph"
 )
 
-// TestDrivers gives one module to each way of running the checks.
-func TestDrivers(t *testing.T) {
+// setUp lays out an archive of testdata as a module, builds the two commands, and generates.
+func setUp(t *testing.T, name string) (archive *txtar.Archive, module, depgen, depvet string) {
 	root, err := filepath.Abs("..")
 	require.NoError(t, err)
-	archive, err := txtar.ParseFile(filepath.Join("testdata", "module.txtar"))
+	archive, err = txtar.ParseFile(filepath.Join("testdata", name))
 	require.NoError(t, err)
 	archive.Files = append(archive.Files, txtar.File{
 		Name: "go.mod",
@@ -31,20 +32,48 @@ func TestDrivers(t *testing.T) {
 	module, bin := t.TempDir(), t.TempDir()
 	require.NoError(t, os.CopyFS(module, files))
 
-	run := func(t *testing.T, dir string, wantCode int, name string, args ...string) string {
-		t.Helper()
-		cmd := exec.CommandContext(t.Context(), name, args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "DEPGEN_CACHE=off", "GOWORK=off", "PWD="+dir)
-		out, err := cmd.CombinedOutput()
-		require.Equal(t, wantCode, cmd.ProcessState.ExitCode(), "%s: %v\n%s", cmd, err, out)
-		return string(out)
-	}
 	run(t, root, 0, "go", "build", "-o", bin, "./cmd/depgen", "./cmd/depvet")
-	depgen := filepath.Join(bin, "depgen")
-	depvet, err := exec.LookPath(filepath.Join(bin, "depvet"))
+	depgen = filepath.Join(bin, "depgen")
+	depvet, err = exec.LookPath(filepath.Join(bin, "depvet"))
 	require.NoError(t, err)
 	run(t, module, 0, depgen, "./...")
+	return archive, module, depgen, depvet
+}
 
+func run(t *testing.T, dir string, wantCode int, name string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "DEPGEN_CACHE=off", "GOWORK=off", "PWD="+dir)
+	out, err := cmd.CombinedOutput()
+	require.Equal(t, wantCode, cmd.ProcessState.ExitCode(), "%s: %v\n%s", cmd, err, out)
+	return string(out)
+}
+
+func TestWarningsFailNothingAndHaveFixes(t *testing.T) {
+	_, module, depgen, depvet := setUp(t, "fixes.txtar")
+	for _, command := range [][]string{{depgen, "vet"}, {depvet, "."}, {"go", "vet", "-vettool=" + depvet}} {
+		assert.Equal(t, 3, strings.Count(run(t, module, 0, command[0], command[1:]...), ": warning: "), command)
+	}
+	assert.Equal(t, 3, strings.Count(run(t, module, 0, depvet, "-json", "."), `"suggested_fixes"`))
+
+	app := filepath.Join(module, "app.go")
+	src, err := os.ReadFile(app)
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(app, bytes.Replace(src, []byte(`"Idle"`), []byte(`"Idel"`), 1), 0o666))
+	fix := exec.CommandContext(t.Context(), depvet, "-fix", ".")
+	fix.Dir = module
+	out, _ := fix.CombinedOutput() // its exit code depends on the release of x/tools
+	got, err := os.ReadFile(app)
+	require.NoError(t, err)
+	want, err := os.ReadFile(filepath.Join(module, "fixed.txt"))
+	require.NoError(t, err)
+	require.Equal(t, string(want), string(got), "%s", out)
+	assert.Empty(t, run(t, module, 0, depgen))
+}
+
+// TestDrivers gives one module to each way of running the checks.
+func TestDrivers(t *testing.T) {
+	archive, module, depgen, depvet := setUp(t, "module.txtar")
 	t.Run("the findings are true", func(t *testing.T) {
 		run(t, module, 0, "go", "test", "-vet=off", "./...")
 	})

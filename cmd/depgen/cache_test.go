@@ -163,3 +163,17 @@ func TestCacheNeverChangesAResult(t *testing.T) {
 	require.Greater(t, skipped, 5, "the cache was hardly used")
 	require.Greater(t, len(outcomes), 20, "the changes hardly mattered")
 }
+
+func TestIgnoreLineLeavesTheCacheOn(t *testing.T) {
+	t.Parallel()
+	m, cache := newModule(t), t.TempDir()
+	m.env = append(m.env, "DEPGEN_CACHE="+cache)
+	m.write("go.mod", goMod()+"\nignore node_modules\n")
+	m.write("app.go", "package app\n\n//dep:env\ntype App struct{}\n")
+	m.write("web/node_modules/x/x.go", "package x\n\n//dep:env\ntype Broken int\n")
+	m.run("depgen", "./...")
+	saved := entries(t, cache)
+	require.Len(t, saved, 3, "the result, the go command's settings and the hint")
+	m.run("depgen", "./...")
+	require.True(t, maps.EqualFunc(saved, entries(t, cache), os.SameFile), "the second run saved again")
+}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,14 +54,19 @@ func strictProxy(t *testing.T, dir string) string {
 	return server.URL
 }
 
-// follow runs the README's block of commands that comes after a marker, with
-// checkout for the path in it, and checks what the program prints.
-func (m *module) follow(marker, checkout string) {
+// runBlock runs the README's block of commands that comes after a marker, with
+// checkout for the path in it.
+func (m *module) runBlock(marker, checkout string) string {
 	readme, err := os.ReadFile(filepath.Join(root, "README.md"))
 	require.NoError(m.t, err)
 	block := regexp.MustCompile("(?s)<!-- " + marker + " -->\n```sh\n(.*?)```").FindSubmatch(readme)
 	require.NotNil(m.t, block, "the README has no block %q", marker)
-	out := m.run("sh", "-ec", strings.ReplaceAll(string(block[1]), "/path/to/knot", checkout))
+	return m.run("sh", "-ec", strings.ReplaceAll(string(block[1]), "/path/to/knot", checkout))
+}
+
+// follow is runBlock, and then checks what the README's first program prints.
+func (m *module) follow(marker, checkout string) {
+	out := m.runBlock(marker, checkout)
 	require.Equal(m.t, "Hello, world!\nGoodbye.\n", out+m.run("sh", "-ec", "go generate ./... && go vet ./... && go run ."))
 }
 
@@ -103,4 +109,47 @@ func TestInstallFromModuleZip(t *testing.T) {
 	m := newcomer(t)
 	m.env = append(m.env, "GOPROXY="+publish(t, knot, "v0.1.0", snapshot(t))+","+strings.TrimSpace(m.run("go", "env", "GOPROXY")))
 	m.follow("install from a proxy", "")
+}
+
+// wireUser returns a module for an old Go that uses google/wire, of which it has a stand-in.
+func wireUser(t *testing.T) *module {
+	m := newcomer(t)
+	m.write("go.mod", "module example.com/old\n\ngo 1.19\n\nrequire github.com/google/wire v0.7.0\n\nreplace github.com/google/wire => ./_wire\n")
+	m.write("_wire/go.mod", "module github.com/google/wire\n")
+	m.write("_wire/wire.go", "package wire\n\nfunc Build(...interface{}) string { return \"\" }\n")
+	m.write("main.go", "package main\n\nimport \"fmt\"\n\nfunc name() string { return \"wired\" }\n\nfunc main() { fmt.Print(inject()) }\n")
+	m.write("wire.go", "//go:build wireinject\n\npackage main\n\nimport \"github.com/google/wire\"\n\nfunc inject() string { panic(wire.Build(name)) }\n")
+	return m
+}
+
+// requireOnlyGenerated requires that install writes a wire_gen.go whose go:generate
+// line runs this command and works, and that it leaves go.mod alone.
+func (m *module) requireOnlyGenerated(command string, install func()) {
+	before := m.run("cat", "go.mod")
+	install()
+	require.Contains(m.t, m.run("cat", "wire_gen.go"), "\n//go:generate "+command+"\n")
+	m.run("sh", "-ec", "sed s/wired/again/ main.go >next && sed s/name/other/g next >main.go && sed s/name/other/ wire.go >next && mv next wire.go")
+	require.Equal(m.t, "again", m.run("sh", "-ec", "go generate ./... && go run ."))
+	require.Equal(m.t, before, m.run("cat", "go.mod"))
+	require.NoFileExists(m.t, filepath.Join(m.dir, "go.sum"))
+}
+
+func TestInstallOnlyTheCommand(t *testing.T) {
+	t.Parallel()
+	m, gobin := wireUser(t), t.TempDir()
+	m.env = append(m.env, "GOBIN="+gobin, "PATH="+gobin+string(filepath.ListSeparator)+os.Getenv("PATH"))
+	m.requireOnlyGenerated("depgen", func() { m.runBlock("install the command", snapshot(t)) })
+}
+
+// A depgen that is not on PATH cannot be run by its name.
+func TestRunWithoutInstalling(t *testing.T) {
+	t.Parallel()
+	m := wireUser(t)
+	m.env = append(m.env, "GOPROXY="+publish(t, knot, "v0.1.0", snapshot(t))+","+strings.TrimSpace(m.run("go", "env", "GOPROXY")))
+	m.env = append(m.env, "PATH="+strings.Join(slices.DeleteFunc(filepath.SplitList(os.Getenv("PATH")), func(dir string) bool {
+		_, err := os.Stat(filepath.Join(dir, "depgen"))
+		return err == nil
+	}), string(filepath.ListSeparator)))
+	const command = knot + "/cmd/depgen@v0.1.0"
+	m.requireOnlyGenerated("go run "+command, func() { m.run("go", "run", command) })
 }

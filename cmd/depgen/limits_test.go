@@ -20,6 +20,8 @@ func repeat(n int, format string) string {
 // Without the limits, those that double would need 2^40 steps.
 func TestLimits(t *testing.T) {
 	t.Parallel()
+	const generic = "type W[E any] struct{ A, B E }\n"
+	doubled := strings.Repeat("W[", 40) + "int" + strings.Repeat("]", 40)
 	for name, test := range map[string]struct{ source, want string }{
 		"modules that double": {
 			"//dep:env\ntype App struct{ M0 }\ntype M40 struct{ N int }\n" +
@@ -28,6 +30,23 @@ func TestLimits(t *testing.T) {
 		},
 		"aliases that double": {
 			"//dep:env\ntype App struct{ A *A0 }\ntype Pair[A, B any] struct{}\ntype A40 = int\n" + repeat(40, "type A%d = Pair[A%d, A%[2]d]"),
+			"App is too large",
+		},
+		"a generic type that doubles": {
+			"//dep:env\ntype App struct{ X " + doubled + " `dep:\"input\"` }\n" + generic,
+			"App is too large",
+		},
+		"one behind a pointer, in a signature": {
+			"//dep:env\ntype App struct{ T T }\ntype T int\nfunc NewT(*" + doubled + ") T { return 0 }\n" + generic,
+			"this instance of W is too large",
+		},
+		"one in a tag": {
+			"//dep:env\ntype App struct{ T int `dep:\"new=New[" + doubled + "]\"` }\nfunc New[E any]() int { return 0 }\n" + generic,
+			"this instance of W is too large",
+		},
+		"generic types that each double the last": {
+			"//dep:env\ntype App struct{ X G0[int] `dep:\"input\"` }\ntype G8[E any] struct{ A, B E }\n" +
+				repeat(8, "type G%d[E any] struct{ X G%d[G%[2]d[E]] }"),
 			"App is too large",
 		},
 		"fields that double": {

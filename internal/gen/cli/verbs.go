@@ -178,7 +178,7 @@ func (c *command) diagrams(patterns []string) []diagram.Graph {
 	}
 	var graphs []diagram.Graph
 	for _, folder := range folders {
-		graphs = append(graphs, folder.Diagrams()...)
+		graphs = append(graphs, folder.Diagrams(c.verb.name == "why")...)
 	}
 	for i := range graphs {
 		graphs[i].RenameFiles(c.paths.portable)

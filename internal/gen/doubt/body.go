@@ -29,6 +29,8 @@ func CheckBodies(prog *load.Program, e Env) (diag.Problems, []Loan) {
 		c.checkBorrowed(n)
 		c.checkClosesAnother(n)
 		c.checkTransaction(n)
+	}
+	for _, n := range c.g.Nodes {
 		loans = append(loans, c.checkLoans(n)...)
 	}
 	return c.warnings, loans

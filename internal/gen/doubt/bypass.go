@@ -57,11 +57,11 @@ func (c *checker) passesThrough(n, other *graph.Node) bool {
 	return n == other
 }
 
-// sharedMethod returns a method that both interfaces have, or "".
+// sharedMethod returns a method that both interfaces have, other than Close, or "".
 func (c *checker) sharedMethod(a, b graph.Type) string {
 	others := c.g.Inspector.Methods(b)
 	for _, m := range c.g.Inspector.Methods(a) {
-		if slices.ContainsFunc(others, func(other graph.Method) bool { return other.Name == m.Name }) {
+		if m.Name != "Close" && slices.ContainsFunc(others, func(other graph.Method) bool { return other.Name == m.Name }) {
 			return m.Name
 		}
 	}

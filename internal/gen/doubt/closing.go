@@ -1,9 +1,10 @@
 package doubt
 
 import (
+	"go/types"
 	"slices"
-	"strings"
 
+	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/model/plan"
@@ -47,7 +48,7 @@ func (c *checker) takenAsItIs(n *graph.Node) bool {
 		return false
 	}
 	return slices.ContainsFunc(c.g.Inspector.Methods(n.Type), func(m graph.Method) bool {
-		return slices.ContainsFunc([]string{"Run", "Start", "Serve", "Listen"}, func(verb string) bool { return strings.HasPrefix(m.Name, verb) })
+		return hasAnyPrefix(m.Name, "Run", "Start", "Serve", "Listen")
 	})
 }
 
@@ -107,11 +108,31 @@ func (c *checker) checkCloser(n *graph.Node) {
 		}
 	}
 	for _, name := range []string{"Stop", "Shutdown"} {
-		if fn, _ := method(t, name); fn != nil && endsItself(graph.MethodType(t, name, c.g.Inspector)) {
+		if fn, _ := method(t, name); fn != nil && endsItself(graph.MethodType(t, name, c.g.Inspector)) && !c.isGiven(n, t, name) {
 			c.warn(n, orNever(c.closeFix(n, name)), "it is never closed: %s is called only if a tag says so", name)
 			return
 		}
 	}
+}
+
+// isGiven reports whether a method of t, the type of n's value, may be that of a
+// component which n is given: one that it embeds, or returns as an interface.
+func (c *checker) isGiven(n *graph.Node, t graph.Type, name string) bool {
+	_, path, _ := types.LookupFieldOrMethod(gotype.Types(t), false, nil, name)
+	for _, i := range path {
+		if c.mayBeNeed(n, t) {
+			return true
+		}
+		if s := graph.Deref(t); s.Kind() == graph.Struct && i < len(s.Fields()) {
+			t = s.Fields()[i].Type
+		}
+	}
+	return false
+}
+
+// mayBeNeed reports whether n needs a component that is assignable to t.
+func (c *checker) mayBeNeed(n *graph.Node, t graph.Type) bool {
+	return slices.ContainsFunc(n.Needs, func(e plan.Edge) bool { return e.Kind == plan.Plain && c.g.Nodes[e.To].Type.AssignableTo(t) })
 }
 
 // ownCloser returns a closer that t declares itself, or "".

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
@@ -24,8 +25,9 @@ type Env struct {
 }
 
 // Check returns the warnings that the declarations of e give rise to. Each is at a
-// line of the module that e is in. Their severity is left to the caller.
-func Check(prog *load.Program, e Env) diag.Problems {
+// line of the module that e is in. Their severity is left to the caller. envs are
+// the environments of its package, e among them.
+func Check(prog *load.Program, e Env, envs []Env) diag.Problems {
 	c := newChecker(prog, e)
 	for _, n := range c.built() {
 		c.checkChoices(n)
@@ -35,7 +37,7 @@ func Check(prog *load.Program, e Env) diag.Problems {
 		c.checkClosing(n)
 		c.checkNested(n)
 	}
-	c.checkContextInputs()
+	c.checkContextInputs(envs)
 	c.checkBlankFields()
 	return c.warnings
 }
@@ -79,6 +81,14 @@ func (c *checker) addTag(n *graph.Node, words string) fix {
 		return fix{text: "have its module tag it " + tag}
 	}
 	return fix{"tag it " + tag, &diag.Change{New: words}}
+}
+
+// mechanicalIf returns f without its change, unless that is sure to be right.
+func (f fix) mechanicalIf(sure bool) fix {
+	if !sure {
+		f.change = nil
+	}
+	return f
 }
 
 // or adds a second way out, which makes the fix no less mechanical.
@@ -156,4 +166,8 @@ func method(t graph.Type, name string) (fn *types.Func, promoted bool) {
 func is(t graph.Type, pkg, name string) bool {
 	p, n := t.Name()
 	return p == pkg && n == name
+}
+
+func hasAnyPrefix(text string, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(text, prefix) })
 }

@@ -3,6 +3,7 @@ package doubt
 import (
 	"go/token"
 	"go/types"
+	"path/filepath"
 	"slices"
 
 	"github.com/knot/knot/internal/gen/load"
@@ -40,7 +41,7 @@ func Unneeded(prog *load.Program, envs []Env) []diag.Problems {
 			if _, known := private[list]; !known && list != nil {
 				private[list] = isPrivate(prog, e, list, envs)
 			}
-			if private[list] || list == nil && p.Module == "" {
+			if private[list] || list == nil && filepath.Dir(o.Listing.Pos.File) == filepath.Dir(e.Pos.File) {
 				warnings[i] = append(warnings[i], diag.Problem{
 					Pos: o.Listing.Pos, Text: o.Name() + " is never called: nothing needs its " + p.Result.String(),
 					Fix: `remove it, give its result a field, or call it for its effect from a field tagged dep:"invoke=…"`,

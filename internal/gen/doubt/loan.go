@@ -38,23 +38,27 @@ func Lends(fn types.Object) bool {
 
 // checkLoans doubts what n lends, if it is advice, and returns the loans that hold.
 func (c *bodyChecker) checkLoans(n *graph.Node) (loans []Loan) {
-	if !graph.IsAdvice(n.Type) || origin(n) == nil || n.Place == nil {
+	if !graph.IsAdvice(n.Type) {
 		return nil
 	}
-	var advised []string
+	var advised []*graph.Node
 	for _, m := range c.built() {
-		if slices.ContainsFunc(m.Advice, func(l plan.Layer) bool { return l.Step != plan.None && c.g.Nodes[l.Step].Place == n.Place }) {
-			advised = append(advised, path(c.g.Subject(m)))
+		if slices.ContainsFunc(m.Advice, func(l plan.Layer) bool { return l.Step == n.Index && !l.Inherited }) {
+			advised = append(advised, c.g.Subject(m))
 		}
 	}
 	if len(advised) == 0 {
 		return nil
 	}
-	for _, t := range c.lent(origin(n).Object(), origin(n).TypeArgs(), 0) {
+	source := c.env.Origin(n)
+	if source == nil {
+		return nil
+	}
+	for _, t := range c.lent(source.Object(), source.TypeArgs(), 0) {
 		isT := func(m *graph.Node) bool { return m.Place != nil && types.Identical(gotype.Types(m.Type), t) }
 		isLocal := func(m *graph.Node) bool { return isT(m) && m.Tags().Local }
 		if i := slices.IndexFunc(c.g.Nodes, isLocal); i >= 0 {
-			loans = append(loans, Loan{path(n), path(c.g.Nodes[i]), advised})
+			loans = append(loans, newLoan(n, c.g.Nodes[i], advised))
 			continue
 		}
 		inNested := func(m *graph.Node) bool {
@@ -70,16 +74,25 @@ func (c *bodyChecker) checkLoans(n *graph.Node) (loans []Loan) {
 			field := c.g.Nodes[i]
 			fix.text, fix.change = "tag "+field.Name+` dep:"local"`, &diag.Change{At: field.Pos(), New: "local"}
 		}
-		c.warn(n, fix, "it lends a %s, and no local field of %s has that type, so the calls that it advises get no loan and no transaction", name, c.g.Name)
+		at := n
+		if n.Level() > 0 { // its line serves the parent's other children too
+			at = advised[0]
+		}
+		c.warn(at, fix, "the advice %s lends a %s, and no local field of %s has that type, so its calls get no loan and no transaction", n.Name, name, c.g.Name)
 	}
 	return loans
 }
 
-func path(n *graph.Node) string {
-	if n.Place == nil {
-		return ""
+func newLoan(advice, local *graph.Node, advised []*graph.Node) Loan {
+	loan := Loan{Advice: advice.Place.String(), Local: local.Place.String()}
+	for _, n := range advised {
+		if n.Place != nil {
+			loan.Advised = append(loan.Advised, n.Place.String())
+		} else {
+			loan.Advised = append(loan.Advised, "")
+		}
 	}
-	return n.Place.String()
+	return loan
 }
 
 // lent returns the types that the advice from a call of fn lends, as far as can be told.

@@ -91,9 +91,8 @@ func (c *bodyChecker) selected(f *function, e ast.Expr) (x ast.Expr, field *type
 func (c *bodyChecker) closedElsewhere(n, holder *graph.Node, fields []*types.Var) bool {
 	unexported := slices.ContainsFunc(fields, func(f *types.Var) bool { return !f.Exported() })
 	named := slices.ContainsFunc(fields, func(f *types.Var) bool { return !f.Embedded() })
-	wasGiven := slices.ContainsFunc(holder.Needs, func(e plan.Edge) bool { return c.g.Nodes[e.To].Type.AssignableTo(valueType(n)) })
 	switch {
-	case !named || wasGiven:
+	case !named || c.mayBeNeed(holder, valueType(n)):
 		return false
 	case holder.Tags().Input:
 		return unexported
@@ -207,7 +206,8 @@ func (s *closeSearch) receiver(f *function, e ast.Expr) *graph.Node {
 func (s *closeSearch) report(other *graph.Node, name string, at ast.Node) {
 	other = s.g.Body(other)
 	closes := name == "Close" || name == "Shutdown" || name == other.Tags().Close
-	if !closes || s.found[other] || !s.isClosed(other) || s.g.Explicit && other.Place == nil {
+	hasOwner := other.Level() > 0 || s.isClosed(other)
+	if !closes || s.found[other] || !hasOwner || s.g.Explicit && other.Place == nil {
 		return
 	}
 	s.found[other] = true

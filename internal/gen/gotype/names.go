@@ -21,8 +21,11 @@ func (n *Names) Add(t types.Type) {
 	})
 }
 
-// AddPackage adds pkg.
+// AddPackage adds pkg, unless it is nil.
 func (n *Names) AddPackage(pkg *types.Package) {
+	if pkg == nil {
+		return
+	}
 	if n.paths == nil {
 		n.paths = map[string][]string{}
 	}
@@ -40,6 +43,14 @@ func (n *Names) Object(obj *types.Var) string {
 		return ""
 	}
 	return n.qualifier(obj.Pkg()) + "." + obj.Name()
+}
+
+// Requalify returns name, that of something in pkg, with pkg so named. pkg may be nil.
+func (n *Names) Requalify(name string, pkg *types.Package) string {
+	if pkg == nil || !strings.HasPrefix(name, pkg.Name()+".") {
+		return name
+	}
+	return n.qualifier(pkg) + strings.TrimPrefix(name, pkg.Name())
 }
 
 func (n *Names) qualifier(pkg *types.Package) string {

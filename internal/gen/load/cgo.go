@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"golang.org/x/tools/go/ast/astutil"
@@ -114,19 +115,34 @@ func (p *Package) readCgoTypes() bool {
 
 // NameInC returns the position of the first C.x in the text of node, which is in f.
 func (f *File) NameInC(node ast.Node) token.Pos {
+	return f.findInC(node, func(string) bool { return true })
+}
+
+// NameOnlyHereInC is NameInC for the names that no file of a real build uses. Only
+// for the others does such a build declare Go names.
+func (f *File) NameOnlyHereInC(node ast.Node) token.Pos {
+	return f.findInC(node, func(name string) bool {
+		use := regexp.MustCompile(`\bC\.` + regexp.QuoteMeta(name) + `\b`)
+		return !slices.ContainsFunc(f.Pkg.key.folder.sources, func(s *source) bool { return s.cgo && !s.injectOnly && use.Match(s.src) })
+	})
+}
+
+// findInC reads the text, since translateC may have changed the syntax.
+func (f *File) findInC(node ast.Node, wanted func(name string) bool) token.Pos {
 	if !f.source.cgo {
 		return token.NoPos
 	}
-	start := f.tokens.Offset(node.Pos())
-	l := lexer{src: f.source.src[:f.tokens.Offset(node.End())], end: start}
-	var previous token.Pos // of the last token, if that is C
-	for l.next(); l.kind != tokEOF; l.next() {
-		if l.kind == '.' && previous.IsValid() {
-			return previous
+	l := lexer{src: f.source.src, end: f.tokens.Offset(node.Pos())}
+	for l.next(); l.kind != tokEOF && f.pos(l.start) < node.End(); l.next() {
+		if !l.is("C") {
+			continue
 		}
-		previous = token.NoPos
-		if l.is("C") {
-			previous = f.pos(l.start)
+		ahead := l
+		ahead.next()
+		isSelector := ahead.kind == '.'
+		ahead.next()
+		if isSelector && wanted(string(ahead.text())) {
+			return f.pos(l.start)
 		}
 	}
 	return token.NoPos

@@ -32,6 +32,8 @@ type folder struct {
 	every    []*source                  // see everyFile
 	declared map[string]map[string]bool // by package name; see declares
 
+	realNames map[declaredName]bool // see namesInRealBuilds
+
 	ranCgo   bool
 	cgoTypes *source // nil if cgo has failed
 

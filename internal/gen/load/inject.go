@@ -19,16 +19,7 @@ import (
 // InjectTag is set while injectors are read, and never in a real build.
 const InjectTag = "wireinject"
 
-func mentionsInject(x constraint.Expr) bool {
-	found := false
-	if x != nil {
-		x.Eval(func(tag string) bool { // Eval visits every tag
-			found = found || tag == InjectTag
-			return false
-		})
-	}
-	return found
-}
+func mentionsInject(x constraint.Expr) bool { return x != nil && slices.Contains(tagsOf(x), InjectTag) }
 
 // ServesInjectors reports whether wire would see all that p has read so far.
 func (p *Program) ServesInjectors() bool { return !p.hasBuiltOnly.Load() }
@@ -61,10 +52,19 @@ func (d *folder) isActive(s *source) bool {
 // reconcile settles what the folder declares where its two faces disagree.
 func (d *folder) reconcile() {
 	d.dropReplacedOutput()
-	real := map[declaredName]bool{}
+	// Of two declarations of one name the real one counts, unless they are provider
+	// sets: those exist for wire alone.
+	sets, real := map[declaredName]bool{}, map[declaredName]bool{}
+	for _, s := range d.sources {
+		if s.injectOnly {
+			s.addSets(sets)
+		}
+	}
 	for _, s := range d.sources {
 		if s.builtOnly {
 			d.prog.hasBuiltOnly.Store(true)
+			erased := s.erase(func(at span) bool { return s.declaresAny(at, sets) })
+			d.seenWhole = d.seenWhole || erased
 			s.addNames(real)
 		}
 	}
@@ -74,9 +74,26 @@ func (d *folder) reconcile() {
 		}
 		s.uncopied = d.prog.cfg.HasInjector != nil && !d.prog.cfg.HasInjector(s.src)
 		// A method cannot be refused where it is used: it makes types implement interfaces.
-		erased := s.erase(func(at span) bool { return s.uncopied && at.method != "" || s.declaresAny(at, real) })
+		erased := s.erase(func(at span) bool {
+			return s.declaresAny(at, real) || s.uncopied && at.method != "" && !s.declaresAny(at, d.namesInRealBuilds())
+		})
 		d.seenWhole = d.seenWhole || erased || s.uncopied
 	}
+}
+
+// namesInRealBuilds returns what the folder declares in the files that some build
+// without the tag wireinject has.
+func (d *folder) namesInRealBuilds() map[declaredName]bool {
+	if d.realNames == nil {
+		d.realNames = map[declaredName]bool{}
+		without := &constraint.NotExpr{X: &constraint.TagExpr{Tag: InjectTag}}
+		for _, s := range d.everyFile() {
+			if !s.test && satisfiable(and(s.constraint, without)) && !s.injectOnly {
+				s.addNames(d.realNames)
+			}
+		}
+	}
+	return d.realNames
 }
 
 // dropReplacedOutput leaves wire's own output in the folder only if the files that
@@ -110,6 +127,16 @@ func (s *source) addNames(names map[declaredName]bool) {
 	}
 }
 
+func (s *source) addSets(names map[declaredName]bool) {
+	for _, at := range s.spans {
+		if at.body == 0 && bytes.Contains(s.src[at.first:at.end], []byte("NewSet(")) {
+			for _, name := range at.names {
+				names[declaredName{pkg: s.pkg, name: name}] = name != "_"
+			}
+		}
+	}
+}
+
 func (s *source) declaresAny(at span, names map[declaredName]bool) bool {
 	return slices.ContainsFunc(at.names, func(name string) bool { return names[declaredName{s.pkg, name, at.method}] })
 }
@@ -135,6 +162,22 @@ func (s *source) erase(unwanted func(span) bool) bool {
 	return true
 }
 
+// HiddenDeclaration returns the file of p that declares name and that the tag wireinject
+// hides, or "". What is generated for injectors is built with that file.
+func (p *Package) HiddenDeclaration(name string) string {
+	if !p.prog.forInjectors {
+		return "" // there is no such file, or what is read here is done again
+	}
+	for _, s := range p.key.folder.everyFile() {
+		hidden := p.prog.target.satisfies(s.constraint) && !p.prog.injecting.satisfies(s.constraint)
+		renamedOutput := bytes.Contains(s.src[:s.header], []byte("DO NOT EDIT")) // a script may move it there again
+		if hidden && !renamedOutput && s.pkg == p.Name && p.holds(s) && name != "_" && name != "init" && s.declares(name) {
+			return s.name
+		}
+	}
+	return ""
+}
+
 // InjectOnly reports whether f is left out of real builds for want of the tag wireinject.
 func (f *File) InjectOnly() bool { return f.source.injectOnly }
 
@@ -156,8 +199,12 @@ const BuiltFix = "move that declaration to a file without the tag " + InjectTag
 // CheckBuilt returns an error if no real build has obj, so that generated code
 // cannot mention it.
 func (p *Program) CheckBuilt(obj types.Object) error {
-	if d := p.declOf(obj); d != nil && d.file.source.uncopied {
-		return fmt.Errorf("%s is declared in %s: %w", obj.Name(), d.file.source.name, ErrNotBuilt)
+	d := p.declOf(obj)
+	if d == nil || !d.file.source.uncopied || obj.Parent() != d.file.Pkg.Types.Scope() {
+		return nil
 	}
-	return nil
+	if d.file.Pkg.key.folder.namesInRealBuilds()[declaredName{pkg: d.file.Pkg.Name, name: obj.Name()}] {
+		return nil // it stands in for a declaration that real builds have
+	}
+	return fmt.Errorf("%s is declared in %s: %w", obj.Name(), d.file.source.name, ErrNotBuilt)
 }

@@ -113,7 +113,7 @@ func (r *reference) pathOf(pkg *packages.Package) string {
 }
 
 func isTestMain(pkg *packages.Package) bool {
-	return pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
+	return pkg.Name == "main" && strings.HasSuffix(pkg.PkgPath, ".test") && !strings.HasSuffix(pkg.Dir, ".test")
 }
 
 // loadPackages lists packages with all that they import. The mode must not ask for types.

@@ -103,7 +103,7 @@ func (t *toolchain) buildContext() build.Context {
 }
 
 func (t *toolchain) readEnv() error {
-	out, err := t.run("env", "-json", "-u=false", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
+	out, err := t.run("env", "-json", "-u=false", "-w=false", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOMOD", "GOWORK")
 	if err != nil {
 		return err
 	}

@@ -24,13 +24,14 @@ func (f *Folder) Items() (items []show.Item) {
 	return items
 }
 
-// Diagrams draws what the folder declares.
-func (f *Folder) Diagrams() (graphs []diagram.Graph) {
+// Diagrams draws what the folder declares. The graph of an injector has its unused
+// providers only if asked.
+func (f *Folder) Diagrams(unused bool) (graphs []diagram.Graph) {
 	for _, env := range f.Envs {
 		graphs = append(graphs, newView(env).diagram())
 	}
 	for _, pkg := range f.Wire {
-		graphs = append(graphs, pkg.Diagrams()...)
+		graphs = append(graphs, pkg.Diagrams(unused)...)
 	}
 	return graphs
 }
@@ -53,7 +54,8 @@ func newView(e Env) *view {
 	v := &view{Env: e, named: map[string]int{}, usedSource: map[source]bool{}}
 	for i, n := range e.Graph.Nodes {
 		v.names.Add(gotype.Types(n.Type))
-		if set := v.listing(i).Set; set != nil {
+		v.names.AddPackage(v.origin(i).Package())
+		if set := v.origin(i).Listing.Set; set != nil {
 			v.names.AddPackage(set.Pkg())
 		}
 		if n.Role == plan.Hidden || n.Role == plan.Declared {
@@ -66,14 +68,17 @@ func newView(e Env) *view {
 	return v
 }
 
-func (v *view) listing(i int) scan.Listing {
+// origin returns the source of the provider of step i. It is zero if there is none.
+func (v *view) origin(i int) *scan.Origin {
 	if o, ok := v.Plan.Steps[i].Provider.(*scan.Origin); ok {
-		return o.Listing
+		return o
 	}
-	return scan.Listing{}
+	return new(scan.Origin)
 }
 
-func (v *view) source(i int) source { return source{v.Plan.Steps[i].Provider.Name(), v.listing(i).Pos} }
+func (v *view) source(i int) source {
+	return source{v.Plan.Steps[i].Provider.Name(), v.origin(i).Listing.Pos}
+}
 
 // unused reports whether step i is a provider's result that is never built.
 func (v *view) unused(i int) bool {
@@ -94,7 +99,7 @@ func (v *view) name(i int) string {
 
 func (v *view) diagram() diagram.Graph {
 	d := diagram.Draw(v.Plan, func(i int, n *diagram.Node) {
-		n.Module, n.Unused = cmp.Or(n.Module, v.names.Object(v.listing(i).Set)), v.unused(i)
+		n.Module, n.Unused = cmp.Or(n.Module, v.names.Object(v.origin(i).Listing.Set)), v.unused(i)
 		n.Qualify(v.typeName(i))
 	})
 	d.Pos = v.Pos
@@ -134,7 +139,11 @@ func (v *view) row(i int) show.Row {
 	}
 	switch body.Source {
 	case plan.Call:
-		row.Before, row.After = body.Provider.Name()+"(", ")"
+		origin := v.origin(p.Body(i))
+		row.Before = v.names.Requalify(origin.Name(), origin.Package())
+		if origin.Object() != nil || len(row.Args) > 0 { // a wire.Value is no call
+			row.Before, row.After = row.Before+"(", ")"
+		}
 	case plan.Fill:
 		row.Before = "filled with "
 	case plan.Alias:
@@ -161,7 +170,7 @@ func (v *view) row(i int) show.Row {
 	if !v.unused(i) {
 		facts = append(facts, p.Facts(p.Body(i))...)
 	}
-	if set := v.listing(p.Body(i)).Set; set != nil {
+	if set := v.origin(p.Body(i)).Listing.Set; set != nil {
 		facts = append(facts, "in "+v.names.Object(set))
 	}
 	if len(facts) > 0 && row.Before != "" {

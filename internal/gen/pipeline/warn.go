@@ -22,7 +22,7 @@ func (f *Folder) warn(cfg Config, prog *load.Program, sources *suggest.Sources) 
 	}
 	for i, warnings := range doubt.Unneeded(prog, envs) {
 		e := &f.Envs[i]
-		warnings = append(warnings, doubt.Check(prog, e.Env)...)
+		warnings = append(warnings, doubt.Check(prog, e.Env, envs)...)
 		if cfg.Bodies {
 			var more diag.Problems
 			more, e.Loans = doubt.CheckBodies(prog, e.Env)

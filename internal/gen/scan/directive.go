@@ -59,7 +59,7 @@ func namespaceLen(text string) int {
 // parseDirective reads a comment. Both results are nil for an ordinary one. The
 // problem has no position.
 func parseDirective(comment string) (*directive, *diag.Problem) {
-	if strings.Fields(comment)[0] == suggest.OK {
+	if suggest.IsOK(comment) {
 		return nil, nil // it belongs to a line, and is looked for where a warning arises
 	}
 	if text, ok := strings.CutPrefix(comment, prefix); ok && text != "" && unicode.IsLetter([]rune(text)[0]) {

@@ -32,12 +32,6 @@ type Env struct {
 	finder *finder
 }
 
-// File returns the file in whose scope the tag of n is written.
-func (e *Env) File(n *graph.Node) *load.File { return e.finder.fileOf(n.Place) }
-
-// Ref returns the name by which a tag of n can mean obj.
-func (e *Env) Ref(n *graph.Node, obj types.Object) string { return refIn(e.File(n), obj) }
-
 // structOf returns the struct that an env or module directive stands on.
 func (s *Scanner) structOf(f *load.File, d placed) (*types.TypeName, diag.Problems) {
 	name := d.spec.Name.Name
@@ -118,6 +112,9 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 	g.Inspector, g.Explicit = s.types, d.explicit
 	finder := &finder{Scanner: s, g: g, file: f, injectors: used.injectors}
 	e.Listed, e.finder = used.provide, finder
+	if d.explicit {
+		shareContexts(used.provide)
+	}
 	g.Link(used.provide, finder)
 	g.Replace(append(ofModules.override, used.override...), finder)
 	g.Decorate(append(ofModules.decorate, used.decorate...), finder)

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"strconv"
 
+	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/wire"
 	"github.com/knot/knot/internal/model/diag"
@@ -38,6 +39,12 @@ func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]List) (li
 	return r.listing, r.problems
 }
 
+func shareContexts(providers []*graph.Provider) {
+	for _, p := range providers {
+		p.SharesContext = true
+	}
+}
+
 func isFunc(t types.Type) bool {
 	_, ok := t.Underlying().(*types.Signature)
 	return ok
@@ -52,7 +59,9 @@ func (r *listReader) function(m mention, obj types.Object, name ref) {
 	}
 	if fn, ok := obj.(*types.Func); ok {
 		if listed, problems, isInjector := wire.ReadInjector(s.prog, fn); isInjector {
+			first := len(r.provide)
 			r.addWire(m, listed, problems)
+			shareContexts(r.provide[first:])
 			r.injectors = append(r.injectors, fn)
 			return
 		}
@@ -68,6 +77,10 @@ func (r *listReader) function(m mention, obj types.Object, name ref) {
 		return
 	}
 	p, problems := s.provider(m, c, graph.NewProvider)
+	if p != nil && isOption(gotype.Types(p.Result)) {
+		r.fail(m, "declare var providers = env.Provide(…), and name that", "depgen cannot read the list that a function returns")
+		return
+	}
 	if p != nil {
 		p.Origin.(*Origin).Listing = Listing{Pos: m.pos}
 	}

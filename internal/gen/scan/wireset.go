@@ -34,13 +34,14 @@ func (s *Scanner) fromWire(m mention, w wire.Listed) (*graph.Provider, diag.Prob
 		return text, err
 	}
 	if w.Kind == wire.Func {
-		c := callee{object: w.Func, typeArgs: slices.Collect(w.TypeArgs.Types())}
+		o.object, o.callee = w.Func, callee{object: w.Func, typeArgs: slices.Collect(w.TypeArgs.Types())}
 		if w.Receiver != nil {
-			c = callee{receiver: w.Receiver, members: []types.Object{w.Func}}
+			o.callee = callee{receiver: w.Receiver, members: []types.Object{w.Func}}
 		}
-		o.key, _ = c.spell(qualifier((*types.Package).Path)) // as under env.Provide
-		o.object, o.callee = w.Func, c
-		o.Func = func(f *gosrc.File) (string, error) { return c.spell(f) }
+		if w.Receiver == nil || w.TypeArgs.Len() == 0 { // a callee cannot spell a generic method
+			o.key, _ = o.callee.spell(qualifier((*types.Package).Path)) // as under env.Provide
+			o.Func = func(f *gosrc.File) (string, error) { return o.callee.spell(f) }
+		}
 		return s.constructor(m, o, s.types.Of(w.Signature).Signature(), graph.NewProvider)
 	}
 	p := &graph.Provider{Origin: o, Kind: graph.Borrows, Result: s.types.Of(w.Result)}

@@ -3,13 +3,13 @@
 package suggest
 
 import (
-	"slices"
 	"bytes"
 	"errors"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"regexp"
+	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
 )
@@ -42,7 +42,7 @@ type file struct {
 // find returns the file that pos is in and its place there. The file is nil if
 // there is no such place.
 func (s *Sources) find(pos diag.Pos) (*file, token.Pos) {
-	if pos.Line == 0 || pos.Column == 0 {
+	if pos.Line < 1 || pos.Column < 1 {
 		return nil, token.NoPos
 	}
 	f, known := s.files[pos.File]
@@ -53,7 +53,8 @@ func (s *Sources) find(pos diag.Pos) (*file, token.Pos) {
 	if f == nil || pos.Line > f.tokens.LineCount() {
 		return nil, token.NoPos
 	}
-	return f, f.tokens.LineStart(pos.Line) + token.Pos(pos.Column-1)
+	offset := f.tokens.Offset(f.tokens.LineStart(pos.Line))
+	return f, f.tokens.Pos(offset + min(pos.Column-1, len(f.src)-offset))
 }
 
 func (s *Sources) parse(path string) *file {
@@ -66,14 +67,8 @@ func (s *Sources) parse(path string) *file {
 	f := &file{src: src, tokens: fset.File(token.Pos(1)), syntax: syntax, nodes: map[token.Pos]ast.Node{}}
 	for n := range ast.Preorder(syntax) {
 		switch n := n.(type) {
-		case *ast.Field:
-			f.nodes[n.Pos()] = n
-			for _, name := range n.Names {
-				f.nodes[name.Pos()] = n
-			}
-			if len(n.Names) == 0 {
-				f.nodes[embeddedName(n.Type).Pos()] = n
-			}
+		case *ast.StructType:
+			f.addFields(n)
 		case ast.Expr:
 			if f.nodes[n.Pos()] == nil {
 				f.nodes[n.Pos()] = n
@@ -86,6 +81,18 @@ func (s *Sources) parse(path string) *file {
 		}
 	}
 	return f
+}
+
+// addFields puts each field of a struct at the positions that go/types gives it.
+func (f *file) addFields(st *ast.StructType) {
+	for _, field := range st.Fields.List {
+		for _, name := range field.Names {
+			f.nodes[name.Pos()] = field
+		}
+		if len(field.Names) == 0 {
+			f.nodes[embeddedName(field.Type).Pos()] = field
+		}
+	}
 }
 
 // embeddedName returns the part of an embedded type that names the field.
@@ -133,7 +140,13 @@ func (s *Sources) Complete(problems diag.Problems) {
 	}
 }
 
-var okComment = regexp.MustCompile(OK + `(\s|$)`)
+var okComment = regexp.MustCompile(OK + `\b`)
+
+// IsOK reports whether a comment starts with //dep:ok.
+func IsOK(comment string) bool {
+	at := okComment.FindStringIndex(comment)
+	return at != nil && at[0] == 0
+}
 
 // Silenced reports whether the line of pos has the comment //dep:ok.
 func (s *Sources) Silenced(pos diag.Pos) bool {

@@ -70,7 +70,9 @@ func (e *emitter) qualifier(pkg *types.Package) string {
 	imp, ok := e.imports[pkg.Path()]
 	if !ok {
 		imp.declared = pkg.Name()
-		imp.local = newScope(func(name string) bool { return name == "err" || e.names.has(name) }).take(imp.declared)
+		imp.local = newScope(func(name string) bool {
+			return name == "err" || e.names.has(name) || e.pkg.HiddenDeclaration(name) != ""
+		}).take(imp.declared)
 		e.names.taken[imp.local] = true
 		e.imports[pkg.Path()] = imp
 	}

@@ -74,14 +74,19 @@ func withoutPanic(e ast.Expr) ast.Expr {
 }
 
 // callsWire reports whether e looks like a call of a function of package wire.
-// It goes by the file's imports, so that nothing need be checked to find injectors.
-func callsWire(file *ast.File, e ast.Node, function string) bool {
+func callsWire(file *ast.File, e ast.Expr, function string) bool {
 	call, ok := e.(*ast.CallExpr)
-	if !ok || lastName(call.Fun) == nil || lastName(call.Fun).Name != function {
+	return ok && namesWire(file, ast.Unparen(call.Fun), function)
+}
+
+// namesWire reports whether e looks like the name of a function of package wire.
+// It goes by the file's imports, so that nothing need be checked to find injectors.
+func namesWire(file *ast.File, e ast.Expr, function string) bool {
+	if lastName(e) == nil || lastName(e).Name != function {
 		return false
 	}
 	qualifier := "."
-	if sel, ok := call.Fun.(*ast.SelectorExpr); ok {
+	if sel, ok := e.(*ast.SelectorExpr); ok {
 		qualifier = types.ExprString(sel.X)
 	}
 	return slices.ContainsFunc(file.Imports, func(spec *ast.ImportSpec) bool {
@@ -95,6 +100,7 @@ func callsWire(file *ast.File, e ast.Node, function string) bool {
 
 // lastName returns F for F or x.F, and otherwise nil.
 func lastName(e ast.Expr) *ast.Ident {
+	e = ast.Unparen(e)
 	if sel, ok := e.(*ast.SelectorExpr); ok {
 		return sel.Sel
 	}
@@ -110,32 +116,33 @@ func importPath(spec *ast.ImportSpec) string {
 // checkStrays reports the calls of package wire in decl that were meant to make an
 // injector, and do not.
 func (r *reader) checkStrays(f *load.File, decl ast.Decl) {
-	var build *ast.CallExpr
 	if fn, ok := decl.(*ast.FuncDecl); ok {
-		var extra ast.Stmt
-		if build, extra = buildCall(f.Syntax, fn); extra != nil && build != nil {
-			return // it is reported as an injector
+		if build, _ := buildCall(f.Syntax, fn); build != nil {
+			return // it is judged as an injector
 		}
 	}
-	for n := range ast.Preorder(decl) {
-		if stmt, ok := n.(*ast.ExprStmt); ok && f.InjectOnly() && r.isCallOf(f, decl, withoutPanic(stmt.X), "NewSet") {
-			r.report(stmt.Pos(), "call wire.Build to make the function an injector", "the set that this wire.NewSet makes is thrown away")
-		}
-		if n != ast.Node(build) && r.isCallOf(f, decl, n, "Build") {
-			r.report(n.Pos(), "write panic(wire.Build(…)) as the whole body of a function at the top level",
-				"this wire.Build makes no injector, so it would build nothing")
-		}
+	// A local name may hide the import.
+	isWires := func(name ast.Expr) bool {
+		copied(r.prog, f, decl) // which checks it
+		return isWire(r.prog.Info.Uses[lastName(name)])
 	}
-}
-
-// isCallOf is callsWire for a node in decl, where a local name may hide the import.
-func (r *reader) isCallOf(f *load.File, decl ast.Decl, n ast.Node, function string) bool {
-	if !callsWire(f.Syntax, n, function) {
-		return false
-	}
-	copied(r.prog, f, decl) // which checks it
-	callee := r.prog.Info.Uses[lastName(n.(*ast.CallExpr).Fun)]
-	return callee == nil || isWire(callee)
+	ast.Inspect(decl, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.ValueSpec:
+			keepsImport := len(n.Values) == 1 && n.Names[0].Name == "_" && lastName(n.Values[0]) != nil
+			return !keepsImport
+		case *ast.ExprStmt:
+			if e := withoutPanic(n.X); f.InjectOnly() && callsWire(f.Syntax, e, "NewSet") && isWires(e.(*ast.CallExpr).Fun) {
+				r.report(n.Pos(), "call wire.Build to make the function an injector", "the set that this wire.NewSet makes is thrown away")
+			}
+		case *ast.Ident, *ast.SelectorExpr:
+			if name := n.(ast.Expr); namesWire(f.Syntax, name, "Build") && isWires(name) {
+				r.report(n.Pos(), "write panic(wire.Build(…)) as the whole body of a function at the top level",
+					"this wire.Build makes no injector, so it would build nothing")
+			}
+		}
+		return true
+	})
 }
 
 // checkForm reports what keeps the injector fn from being replaced.
@@ -152,24 +159,29 @@ func (r *reader) checkForm(f *load.File, fn *ast.FuncDecl, extra ast.Stmt) bool 
 		r.report(fn.Name.Pos(), "start the file with the line //go:build "+load.InjectTag+" and a blank line",
 			"%s: an ordinary build has this file, so it would have the injector twice", name)
 	default:
-		return true
+		return r.checkC(f.NameInC(fn.Body)) && r.checkC(f.NameOnlyHereInC(fn.Type))
 	}
 	return false
+}
+
+// checkC reports the use of package C at pos, if that is valid, and returns whether there is none.
+func (r *reader) checkC(pos token.Pos) bool {
+	if pos.IsValid() {
+		r.report(pos, "move what uses it to a file without the tag "+load.InjectTag,
+			"a file with an injector cannot use package C, since its C code is not copied to %s.go", outputStem)
+	}
+	return !pos.IsValid()
 }
 
 // checkCopy reports what would not compile once decl, which is in a file with an
 // injector, is written to another file.
 func (r *reader) checkCopy(f *load.File, decl ast.Decl, isInjector bool) {
-	var text ast.Node = decl
-	if isInjector {
-		text = decl.(*ast.FuncDecl).Body
+	for _, id := range declaredBy(decl) {
+		if other := f.Pkg.HiddenDeclaration(id.Name); other != "" {
+			r.report(id.Pos(), "remove or rename one of them", "%s goes to %s.go, and %s declares it too", id.Name, outputStem, other)
+		}
 	}
-	if pos := f.NameInC(text); pos.IsValid() {
-		r.report(pos, "move what uses it to a file without the tag "+load.InjectTag,
-			"a file with an injector cannot use package C, since its C code is not copied to %s.go", outputStem)
-		return
-	}
-	if isInjector {
+	if isInjector || !r.checkC(f.NameInC(decl)) {
 		return
 	}
 	for n := range ast.Preorder(copied(r.prog, f, decl).node) {

@@ -2,9 +2,13 @@ package wire
 
 import (
 	"fmt"
+	"go/ast"
 	"go/types"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/model/graph"
 )
@@ -23,24 +27,69 @@ func (s *solver) missingFix(t types.Type) string {
 	case why != nil:
 		return fmt.Sprintf("%v: add a function or a set that provides it, from a package that can name it", why)
 	case implementer != nil:
-		return fmt.Sprintf("add wire.Bind(new(%s), new(%s)) to wire.Build", s.spell(t), s.spell(implementer))
+		return fmt.Sprintf("add wire.Bind(new(%s), new(%s)) to wire.Build", s.spell(t), s.spell(implementer)) + s.missingImports(t, implementer)
 	}
 	fix := "add a provider of " + s.spell(t) + " to wire.Build, or make it a parameter of " + s.in.name
 	if wanted := gotype.NewUniverse(s.prog.Pos).Of(t); graph.IsParameterStruct(wanted) {
-		fix = fmt.Sprintf(`add wire.Struct(new(%s), "*") to wire.Build, which sets its fields`, s.spell(gotype.Types(graph.Deref(wanted))))
+		params := gotype.Types(graph.Deref(wanted))
+		fix = fmt.Sprintf("add wire.Struct(new(%s), %s) to wire.Build, which sets its fields", s.spell(params), settable(params, access)) + s.missingImports(t)
 	}
 	return fix
 }
 
-// implementer returns a provided type that could be bound to t, or nil.
+// settable returns the arguments of wire.Struct that name the fields of t which f can set.
+func settable(t types.Type, f *gosrc.File) string {
+	var names []string
+	for _, field := range fieldsOf(t) {
+		if f.Sees(field) {
+			names = append(names, strconv.Quote(field.Name()))
+		}
+	}
+	if len(names) == len(fieldsOf(t)) {
+		return `"*"`
+	}
+	return strings.Join(names, ", ")
+}
+
+// missingImports returns the end of a fix that mentions ts: the packages that the
+// injector's file has yet to import for it.
+func (s *solver) missingImports(ts ...types.Type) string {
+	var paths []string
+	for _, t := range ts {
+		types.TypeString(t, func(pkg *types.Package) string {
+			quoted := strconv.Quote(pkg.Path())
+			imported := slices.ContainsFunc(s.in.file.Syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == pkg.Path() })
+			if !imported && pkg.Path() != s.in.file.Pkg.Path && !slices.Contains(paths, quoted) {
+				paths = append(paths, quoted)
+			}
+			return ""
+		})
+	}
+	if paths == nil {
+		return ""
+	}
+	return ", importing " + strings.Join(paths, " and ")
+}
+
+// needs reports whether n is made from a t, at any remove.
+func (s *solver) needs(n *node, t types.Type, seen map[*node]bool) bool {
+	if n == nil || n.param != nil || seen[n] {
+		return false
+	}
+	seen[n] = true
+	return slices.ContainsFunc(n.Params, func(param types.Type) bool {
+		return types.Identical(param, t) || s.needs(s.table.source(param), t, seen)
+	})
+}
+
+// implementer returns a provided type that could be bound to t without a cycle, or nil.
 func (s *solver) implementer(t types.Type, canName func(types.Type) bool) types.Type {
 	iface, ok := t.Underlying().(*types.Interface)
 	if !ok || iface.NumMethods() == 0 {
 		return nil
 	}
 	for _, n := range s.table.nodes {
-		waits := slices.ContainsFunc(s.path, func(req request) bool { return req.by == n }) // to bind it would make a cycle
-		if !waits && types.Implements(n.gives(), iface) && canName(n.gives()) {
+		if types.Implements(n.gives(), iface) && canName(n.gives()) && !s.needs(n, t, map[*node]bool{}) {
 			return n.gives()
 		}
 	}

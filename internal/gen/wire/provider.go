@@ -67,7 +67,7 @@ func (p Provider) Expr(args []string, spell Speller) string {
 	switch p.Kind {
 	case Func:
 		if p.Receiver != nil {
-			b.WriteString(args[0] + "." + p.Func.Name() + "(" + strings.Join(args[1:], ", ") + ")")
+			b.WriteString(args[0] + "." + p.Func.Name() + typeList(p.TypeArgs, spell.Type) + "(" + strings.Join(args[1:], ", ") + ")")
 		} else {
 			b.WriteString(spell.Object(p.Func) + typeList(p.TypeArgs, spell.Type) + "(" + strings.Join(args, ", ") + ")")
 		}

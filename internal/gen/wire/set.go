@@ -185,12 +185,12 @@ func (r *reader) argument(f *load.File, e ast.Expr) []item {
 		return r.structLiteral(e)
 	}
 	if method, selection := r.methodExpr(e); selection != nil {
-		return r.function(method, selection.Obj().(*types.Func), selection)
+		return r.method(e, method, selection)
 	}
 	id := r.name(e)
 	switch obj := r.prog.Info.Uses[id].(type) {
 	case *types.Func:
-		return r.function(id, obj, nil)
+		return r.function(id, obj)
 	case *types.Var:
 		if obj.Parent() == obj.Pkg().Scope() {
 			return r.variable(obj)
@@ -225,8 +225,14 @@ func (r *reader) name(e ast.Expr) *ast.Ident {
 	return generic
 }
 
-// methodExpr returns M and what it selects for T.M or (*T).M, and otherwise nils.
+// methodExpr returns M and what it selects for T.M, (*T).M or an instance of either, and otherwise nils.
 func (r *reader) methodExpr(e ast.Expr) (*ast.Ident, *types.Selection) {
+	switch instance := e.(type) {
+	case *ast.IndexExpr:
+		e = instance.X
+	case *ast.IndexListExpr:
+		e = instance.X
+	}
 	if sel, ok := e.(*ast.SelectorExpr); ok {
 		if selection := r.prog.Info.Selections[sel]; selection != nil && selection.Kind() == types.MethodExpr {
 			return sel.Sel, selection
@@ -235,20 +241,32 @@ func (r *reader) methodExpr(e ast.Expr) (*ast.Ident, *types.Selection) {
 	return nil, nil
 }
 
-// function reads a function, or the method that a method expression selects.
-func (r *reader) function(id *ast.Ident, fn *types.Func, method *types.Selection) []item {
-	p := &Provider{Kind: Func, Pos: r.prog.Pos(fn.Pos()), Func: fn, Signature: fn.Signature()}
+// method reads the method expression e.
+func (r *reader) method(e ast.Expr, id *ast.Ident, selection *types.Selection) []item {
+	p := &Provider{Kind: Func, Func: selection.Obj().(*types.Func), Receiver: selection.Recv(), TypeArgs: r.prog.Info.Instances[id].TypeArgs}
+	p.Signature = selection.Type().(*types.Signature)
+	if instance, ok := r.prog.Info.TypeOf(e).(*types.Signature); ok {
+		p.Signature = instance
+	}
+	p.Name = "(" + short(p.Receiver) + ")." + id.Name + typeList(p.TypeArgs, short)
+	p.ID = "(" + long(p.Receiver) + ")." + id.Name + typeList(p.TypeArgs, long)
+	return r.call(id, p)
+}
+
+func (r *reader) function(id *ast.Ident, fn *types.Func) []item {
+	p := &Provider{Kind: Func, Func: fn, Signature: fn.Signature()}
 	if inst, ok := r.prog.Info.Instances[id]; ok {
 		p.Signature, p.TypeArgs = inst.Type.(*types.Signature), inst.TypeArgs
 	}
-	if method != nil {
-		p.Signature, p.Receiver = method.Type().(*types.Signature), method.Recv()
-		p.Name, p.ID = "("+short(p.Receiver)+")."+fn.Name(), "("+long(p.Receiver)+")."+fn.Name()
-	} else {
-		p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.TypeArgs, short)
-		p.ID = fn.FullName() + typeList(p.TypeArgs, long)
-	}
-	if !r.sound(r.prog.Problems(fn)) {
+	p.Name = fn.Pkg().Name() + "." + fn.Name() + typeList(p.TypeArgs, short)
+	p.ID = fn.FullName() + typeList(p.TypeArgs, long)
+	return r.call(id, p)
+}
+
+// call completes the provider of the function or the method that id names.
+func (r *reader) call(id *ast.Ident, p *Provider) []item {
+	p.Pos = r.prog.Pos(p.Func.Pos())
+	if !r.sound(r.prog.Problems(p.Func)) {
 		return nil
 	}
 	if p.Signature.Results().Len() == 0 {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -30,6 +31,9 @@ func namesOf(listings []listing, more ...types.Type) *gotype.Names {
 	names := new(gotype.Names)
 	for _, l := range listings {
 		more = append(append(more, l.Params...), l.Result)
+		if l.Func != nil {
+			names.AddPackage(l.Func.Pkg())
+		}
 		if l.in != nil {
 			names.AddPackage(l.in.Pkg())
 		}
@@ -41,20 +45,18 @@ func namesOf(listings []listing, more ...types.Type) *gotype.Names {
 }
 
 func (in *injector) sections() []show.Section {
-	listings := in.set.flatten()
-	names := namesOf(listings, in.sig)
+	names := namesOf(in.set.flatten(), in.sig)
 	var needs, builds, unused []show.Row
 	for _, n := range in.inputs {
 		needs = append(needs, show.Row{Before: names.Type(n.gives())})
 	}
-	used := map[*item]bool{}
 	for _, n := range in.steps {
-		builds, used[n.item] = append(builds, n.row(names)), true
+		builds = append(builds, n.row(names))
 	}
-	for _, l := range listings {
-		if !used[l.item] {
-			unused = append(unused, l.row(names))
-		}
+	for _, l := range in.unused() {
+		row := l.row(names)
+		row.After += ", in " + cmp.Or(names.Object(l.in), "wire.Build")
+		unused = append(unused, row)
 	}
 	return []show.Section{
 		{Title: "needs", Rows: needs},
@@ -62,6 +64,15 @@ func (in *injector) sections() []show.Section {
 		{Title: "builds", Rows: builds, Minor: true},
 		{Title: "unused", Rows: unused},
 	}
+}
+
+// unused returns what the injector's sets list and it does not need.
+func (in *injector) unused() []listing {
+	used := map[*item]bool{}
+	for _, n := range in.steps {
+		used[n.item] = true
+	}
+	return slices.DeleteFunc(in.set.flatten(), func(l listing) bool { return used[l.item] })
 }
 
 func (s *set) sections() []show.Section {
@@ -96,7 +107,7 @@ func (s *set) sections() []show.Section {
 func (p Provider) row(names *gotype.Names) show.Row {
 	row := show.Row{Cells: []string{names.Type(p.Result)}, Before: p.Name}
 	if p.Kind == Func {
-		row.Before, row.After = p.Name+"(", ")"
+		row.Before, row.After = names.Requalify(p.Name, p.Func.Pkg())+"(", ")"
 		for _, t := range p.Params {
 			row.Args = append(row.Args, names.Type(t))
 		}
@@ -105,7 +116,8 @@ func (p Provider) row(names *gotype.Names) show.Row {
 }
 
 // Diagrams returns the graph of each injector: its parameters, and what it builds.
-func (p *Package) Diagrams() []diagram.Graph {
+// With unused it also has, without edges, what the injector lists and does not build.
+func (p *Package) Diagrams(unused bool) []diagram.Graph {
 	var graphs []diagram.Graph
 	for _, in := range p.injectors {
 		g := diagram.Graph{Name: in.name, Package: p.pkg.Path, Injector: true, Pos: in.pos}
@@ -120,6 +132,13 @@ func (p *Package) Diagrams() []diagram.Graph {
 					edge.Kind = diagram.BindingEdge
 				}
 				g.Edges = append(g.Edges, edge)
+			}
+		}
+		if unused {
+			for _, l := range in.unused() {
+				d := p.diagramNode(in, &node{listing: l}, names)
+				d.Unused = true
+				g.Nodes = append(g.Nodes, d)
 			}
 		}
 		graphs = append(graphs, g)

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"go/version"
 	"slices"
 
 	"github.com/knot/knot/internal/gen/load"
@@ -12,7 +13,7 @@ import (
 func (r *reader) value(f *load.File, call *ast.CallExpr) []item {
 	e := call.Args[0]
 	t := r.valueType("wire.Value", e)
-	if t == nil || !r.plain(e) {
+	if t == nil || !r.plain(f, e) {
 		return nil
 	}
 	if types.IsInterface(t) {
@@ -74,7 +75,7 @@ func (r *reader) valueType(marker string, e ast.Expr) types.Type {
 
 // plain reports whether e is of the kind that wire.Value takes: one that does
 // nothing when it is evaluated, and spells out no fields or parameters.
-func (r *reader) plain(e ast.Expr) bool {
+func (r *reader) plain(f *load.File, e ast.Expr) bool {
 	const useFunc, useName = "provide it from a function", "declare the type, and use its name"
 	for n := range ast.Preorder(e) {
 		var what, fix string
@@ -82,6 +83,8 @@ func (r *reader) plain(e ast.Expr) bool {
 		case *ast.CallExpr:
 			if _, ok := r.prog.Info.TypeOf(n.Fun).(*types.Signature); ok && !r.isNew(n) {
 				what, fix = "calls "+types.ExprString(n.Fun), useFunc
+			} else if r.isNew(n) && !r.prog.Info.Types[n.Args[0]].IsType() && !hasNewOfValue(f) {
+				what, fix = "gives new a value, which needs Go 1.26", "raise the go line of go.mod, or "+useFunc
 			}
 		case *ast.UnaryExpr:
 			if n.Op == token.ARROW {
@@ -104,8 +107,17 @@ func (r *reader) plain(e ast.Expr) bool {
 
 // isNew reports whether call is one of the built-in new, which like &T{} only makes a variable.
 func (r *reader) isNew(call *ast.CallExpr) bool {
-	builtin, ok := r.prog.Info.Uses[lastName(ast.Unparen(call.Fun))].(*types.Builtin)
+	builtin, ok := r.prog.Info.Uses[lastName(call.Fun)].(*types.Builtin)
 	return ok && builtin.Name() == "new"
+}
+
+// hasNewOfValue reports whether the language of f lets new take a value.
+func hasNewOfValue(f *load.File) bool {
+	language := f.Syntax.GoVersion
+	if mod := nearestModule(f.Pkg.Dir); language == "" && mod != nil && mod.Go != nil {
+		language = "go" + mod.Go.Version
+	}
+	return language == "" || version.Compare(language, "go1.26") >= 0
 }
 
 // hasContents reports whether the pointer e, which is to name a type, may point to

@@ -8,7 +8,7 @@ import (
 )
 
 // find returns, for each graph, the nodes that query names, or nil if there
-// are none at all. A loose spelling counts only if no exact one matches.
+// are none at all. The unused come last. A loose spelling counts only if no exact one matches.
 func find(query string, graphs []Graph) [][]int {
 	full := strings.TrimSpace(query)
 	query = withoutImportPaths(full)
@@ -37,12 +37,18 @@ func find(query string, graphs []Graph) [][]int {
 	for _, match := range []func(Graph, Node) bool{qualified, exact, loose, inPath} {
 		found, total := make([][]int, len(graphs)), 0
 		for gi, g := range graphs {
+			var unused []int
 			for i, n := range g.Nodes {
-				if match(g, n) {
+				switch {
+				case !match(g, n):
+				case n.Unused:
+					unused = append(unused, i)
+				default:
 					found[gi] = append(found[gi], i)
-					total++
 				}
 			}
+			found[gi] = append(found[gi], unused...)
+			total += len(found[gi])
 		}
 		if total > 0 {
 			return found

@@ -32,16 +32,21 @@ func (r *resolver) context(a Arg) Arg {
 // in place of the build's context, or nil. A parent's does not count: a child is
 // built under a context of its own, such as a request's.
 func (g *Graph) defaultContext(context Type, self *Node) *Node {
-	for _, i := range g.byType[context.ID()] {
-		if n := g.Nodes[i]; n.IsInput() && n.Tags().Default {
-			return n
+	var tagged, provided []*Node
+	for _, i := range slices.Concat(g.byType[context.ID()], g.hidden[context.ID()]) {
+		switch n := g.Nodes[i]; {
+		case n.IsInput() && n.Tags().Default:
+			tagged = append(tagged, n)
+		case n != self && n.Provider != nil && n.Provider.SharesContext:
+			provided = append(provided, n)
 		}
 	}
-	// As in wire, a provider of a context serves the others.
-	for _, i := range g.hidden[context.ID()] {
-		if n := g.Nodes[i]; g.Explicit && n != self {
-			return n
-		}
+	// Of several, none is chosen. That is no error: released programs may have such tags.
+	switch {
+	case len(tagged) == 1:
+		return tagged[0]
+	case len(tagged) == 0 && len(provided) == 1:
+		return provided[0]
 	}
 	return nil
 }

@@ -41,6 +41,9 @@ func (g *Graph) missingFix(t Type) string {
 	case finder == nil:
 		return add + ", or pass its constructor to env.Provide"
 	}
+	if g.Explicit && t.Kind() != Interface {
+		return "add its constructor to use=, or " + add + ` tagged dep:"new=…" or dep:"input"`
+	}
 	if impl := finder.Implementer(t); impl != nil {
 		return add + ", or " + impl.String() + ", which implements it"
 	}

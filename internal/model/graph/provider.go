@@ -20,6 +20,8 @@ type Provider struct {
 	Cleanup, Err bool
 	// Lifecycle says that its cleanup is that of an environment.
 	Lifecycle bool
+	// SharesContext says that if its result is a context, constructors get that one, as in wire.
+	SharesContext bool
 	// Original is the parameter in which a decorator gets what it decorates.
 	Original int
 	// Broken says that a mistake in the provider has been reported.

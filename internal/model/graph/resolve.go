@@ -181,6 +181,8 @@ func (r *resolver) arg(t Type, at site) Arg {
 	}
 	switch {
 	case !ok:
+	case !named && r.guessesInput(t, chosen):
+		r.missing(want, at)
 	case chosen != nil:
 		a.Kind, a.Node, a.Named = Component, g.as(chosen, want).Index, named
 		if edge == plan.Lazy {
@@ -197,6 +199,16 @@ func (r *resolver) arg(t Type, at site) Arg {
 		r.missing(want, at)
 	}
 	return a
+}
+
+// guessesInput reports whether t is a parameter of an injector in use=, and the
+// environment has nothing that was meant for it. chosen is what the rule has found.
+func (r *resolver) guessesInput(t Type, chosen *Node) bool {
+	finder := r.g.linking.finder
+	if finder == nil || chosen != nil && (chosen.Type.ID() == t.ID() || chosen.Tags().Input || chosen.Tags().Default) {
+		return false
+	}
+	return len(r.g.byType[t.ID()]) == 0 && finder.InjectorTaking(t) != ""
 }
 
 // choose applies name=, with= and the rule. It is not ok if it has failed the
