@@ -36,7 +36,7 @@ func (p *Package) UsersOf(name string) (users []string, ok bool) {
 // usersIn goes by the parser's resolution of names, which is enough to tell a local
 // variable from one at package level.
 func usersIn(file *ast.File, name string) (users []string) {
-	declared := file.Scope.Lookup(name) //nolint:staticcheck // the file is not type-checked
+	declared := file.Scope.Lookup(name)
 	var c chunk
 	for _, syntax := range file.Decls {
 		for _, d := range c.split(syntax) {
