@@ -25,7 +25,8 @@ Directives, in the comment of a type:
 
 	//dep:env [use=…] [name=NewApp] [explicit]   generate the function that builds this struct
 	//dep:module [use=…]                         give an embedded struct providers of its own
-	//dep:fake [Interface] [name=FakeX]          generate a fake of an interface
+	//dep:fake [Interface…] [name=FakeX]         generate a fake of an interface;
+	           [with=calls,zero]                 it can record calls, and return zero values
 	//dep:proxy [Type]                           generate the proxy that advice.Wrap needs
 
 use= names functions, wire injectors, wire sets, and variables such as

@@ -57,11 +57,16 @@ func (c *checker) passesThrough(n, other *graph.Node) bool {
 	return n == other
 }
 
-// sharedMethod returns a method that both interfaces have, other than Close, or "".
+// sharedMethod returns a method of both interfaces that a loan can reach, or "". A
+// loan travels in the leading context.
 func (c *checker) sharedMethod(a, b graph.Type) string {
 	others := c.g.Inspector.Methods(b)
 	for _, m := range c.g.Inspector.Methods(a) {
-		if m.Name != "Close" && slices.ContainsFunc(others, func(other graph.Method) bool { return other.Name == m.Name }) {
+		params := m.Type.Signature().Params
+		if m.Name == "Close" || len(params) == 0 || !graph.IsContext(params[0]) {
+			continue
+		}
+		if slices.ContainsFunc(others, func(other graph.Method) bool { return other.Name == m.Name }) {
 			return m.Name
 		}
 	}

@@ -4,6 +4,7 @@ package emit
 
 import (
 	"cmp"
+	"errors"
 	"go/types"
 	"path/filepath"
 	"strings"
@@ -95,18 +96,18 @@ func (f *File) nameable(t types.Type) types.Type {
 // Finish writes the fakes and the proxies, and returns the files, each of which
 // starts with the licence for its name. There are none if there is nothing to generate.
 func (f *File) Finish(licence func(name string) string) (files []output.File, problems diag.Problems) {
-	empty := true
+	empty, fakes := true, proxygen.NewFakes(f.src, f.name)
 	for _, d := range f.decls {
 		f.moduleLists(d.Lists)
 		empty = empty && len(d.Envs)+len(d.Fakes)+len(d.Proxies)+len(f.lists) == 0
 		for _, fake := range d.Fakes {
-			if err := proxygen.Fake(f.src, fake.Name, fake.Type); err != nil {
-				problems = append(problems, cannotGenerate(fake.Pos, "a fake", fake.Type, err))
+			if err := fakes.Write(fake.Fake); err != nil {
+				problems = append(problems, f.cannotGenerate(fake.Pos, "fake", fake.Type, err))
 			}
 		}
 		for _, proxy := range d.Proxies {
 			if err := proxygen.Check(f.src, proxy.Type); err != nil {
-				problems = append(problems, cannotGenerate(proxy.Pos, "a proxy", proxy.Type, err))
+				problems = append(problems, f.cannotGenerate(proxy.Pos, "proxy", proxy.Type, err))
 			}
 			f.proxies.types = append(f.proxies.types, proxy.Type)
 		}
@@ -115,6 +116,7 @@ func (f *File) Finish(licence func(name string) string) (files []output.File, pr
 		return nil, problems
 	}
 
+	fakes.Finish()
 	more, err := f.writeProxies()
 	for _, p := range append([]part{{f.target.Name, f.src}}, more...) {
 		content, formatErr := p.src.Bytes(f.target.header(licence(p.name)))
@@ -127,11 +129,13 @@ func (f *File) Finish(licence func(name string) string) (files []output.File, pr
 	return files, nil
 }
 
-func cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Problem {
-	return diag.Problem{
-		Pos: pos, Text: "cannot generate " + what + " for " + types.TypeString(t, (*types.Package).Name) + ": " + err.Error(),
-		Fix: "export what it names, or move the directive to a package that can name it",
+func (f *File) cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Problem {
+	isOwn := func(pkg *types.Package) bool { return f.prog.Package(pkg) != nil && !f.prog.Package(pkg).IsForeign() }
+	fix := proxygen.Fix(err, what, isOwn)
+	if errors.Is(err, load.ErrNotBuilt) {
+		fix = load.BuiltFix
 	}
+	return diag.Problem{Pos: pos, Text: "cannot generate a " + what + " for " + types.TypeString(t, (*types.Package).Name) + ": " + err.Error(), Fix: fix}
 }
 
 // guard writes an assignment that stops compiling when a field or a tag of the

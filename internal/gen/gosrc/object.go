@@ -18,12 +18,36 @@ func (f *File) Object(obj types.Object) (string, error) {
 	return f.Import(obj.Pkg().Path(), obj.Pkg().Name()) + "." + obj.Name(), nil
 }
 
+// An AccessError says why a file cannot refer to an object.
+type AccessError struct {
+	Object types.Object
+	Reason Reason
+	text   string
+}
+
+func (e *AccessError) Error() string { return e.text }
+
+// A Reason is what keeps an object out of reach.
+type Reason int
+
+// The reasons.
+const (
+	Hidden Reason = iota // it is predeclared, and the package declares that name
+	Local
+	Unexported
+	InMain
+	Internal
+)
+
 // CheckObject returns the error that Object would, and changes nothing.
 func (f *File) CheckObject(obj types.Object) error {
+	refuse := func(reason Reason, format string, args ...any) error {
+		return &AccessError{obj, reason, fmt.Sprintf(format, args...)}
+	}
 	pkg := obj.Pkg()
 	if pkg == nil {
 		if f.declared(obj.Name()) {
-			return fmt.Errorf("package %s declares its own %s, which hides the predeclared one", f.pkg.Name(), obj.Name())
+			return refuse(Hidden, "package %s declares its own %s, which hides the predeclared one", f.pkg.Name(), obj.Name())
 		}
 		return nil
 	}
@@ -35,15 +59,15 @@ func (f *File) CheckObject(obj types.Object) error {
 	name := pkg.Name() + "." + obj.Name()
 	switch {
 	case obj.Parent() != nil && obj.Parent() != pkg.Scope():
-		return fmt.Errorf("%s is local to a function", name)
+		return refuse(Local, "%s is local to a function", name)
 	case f.owns(pkg):
 		return nil
 	case !obj.Exported():
-		return fmt.Errorf("%s is unexported", name)
+		return refuse(Unexported, "%s is unexported", name)
 	case pkg.Name() == "main" && pkg.Path() != f.importer():
-		return fmt.Errorf("%s is in the main package %s, which cannot be imported", name, pkg.Path())
+		return refuse(InMain, "%s is in the main package %s, which cannot be imported", name, pkg.Path())
 	case !mayImport(f.importer(), pkg.Path()):
-		return fmt.Errorf("%s is in the internal package %s, which %s cannot import", name, pkg.Path(), f.importer())
+		return refuse(Internal, "%s is in the internal package %s, which %s cannot import", name, pkg.Path(), f.importer())
 	}
 	return nil
 }

@@ -52,13 +52,38 @@ func (f *File) TypeParams(list *types.TypeParamList) (decl, use string, err erro
 		names = append(names, name)
 	}
 	for i, name := range names {
-		constraint, err := f.Type(list.At(i).Constraint())
+		constraint, err := f.Type(f.writtenOut(list.At(i).Constraint(), 0))
 		if err != nil {
 			return "", "", err
 		}
 		decls = append(decls, name+" "+constraint)
 	}
 	return "[" + strings.Join(decls, ", ") + "]", "[" + strings.Join(names, ", ") + "]", nil
+}
+
+// writtenOut returns a constraint with the same type set, in which each interface that
+// the file cannot name is replaced by its definition.
+func (f *File) writtenOut(t types.Type, depth int) types.Type {
+	const deepest = 10
+	if f.CheckType(t) == nil || depth == deepest {
+		return t
+	}
+	if union, ok := t.(*types.Union); ok {
+		terms := make([]*types.Term, union.Len())
+		for i := range terms {
+			terms[i] = types.NewTerm(union.Term(i).Tilde(), f.writtenOut(union.Term(i).Type(), depth+1))
+		}
+		return types.NewUnion(terms)
+	}
+	iface, ok := t.Underlying().(*types.Interface)
+	if !ok {
+		return t
+	}
+	var embedded []types.Type
+	for e := range iface.EmbeddedTypes() {
+		embedded = append(embedded, f.writtenOut(e, depth+1))
+	}
+	return types.NewInterfaceType(slices.Collect(iface.ExplicitMethods()), embedded).Complete()
 }
 
 // A speller writes a type, or with no out only checks it. It stops at the

@@ -1,11 +1,14 @@
 package load
 
 import (
+	"bytes"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
 	"sort"
+
+	"github.com/knot/knot/internal/model/diag"
 )
 
 // A Variant says which of a folder's files make up a package.
@@ -129,6 +132,23 @@ func (p *Package) Need(names ...string) {
 // Declares reports whether name is declared at package level by any file of
 // this package's name in its folder, tests and inactive files included.
 func (p *Package) Declares(name string) bool { return p.key.folder.declares(p.Name, name) }
+
+// TestDeclaration returns where an active _test.go file of this package's name declares
+// name, which a Plain package does not see. It is zero if none does.
+func (p *Package) TestDeclaration(name string) diag.Pos {
+	d := p.key.folder
+	for _, s := range d.sources {
+		if d.variantOf(s) != Test || s.pkg != p.Name {
+			continue
+		}
+		for _, at := range s.spans {
+			if at.method == "" && slices.Contains(at.names, name) {
+				return diag.Pos{File: s.path, Line: 1 + bytes.Count(s.src[:at.first], []byte("\n"))}
+			}
+		}
+	}
+	return diag.Pos{}
+}
 
 // index finds out which chunks declare each name.
 func (p *Package) index() {

@@ -40,7 +40,7 @@ func TestRefusalsWriteNothing(t *testing.T) {
 			f := newFile(app)
 			assert.ErrorContains(t, proxygen.Check(f, typ), tt.proxy)
 			assert.ErrorContains(t, proxygen.Proxies(f, []types.Type{typ}, proxygen.Names{Set: "proxies"}), tt.proxy)
-			assert.ErrorContains(t, proxygen.Fake(f, "FakeT", typ), tt.fake)
+			assert.ErrorContains(t, proxygen.NewFakes(f, f.Name).Write(proxygen.Fake{Name: "FakeT", Type: typ, Calls: true}), tt.fake)
 			src, err := f.Bytes("")
 			require.NoError(t, err)
 			assert.Equal(t, "package app\n", string(src))

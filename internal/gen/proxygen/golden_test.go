@@ -33,7 +33,7 @@ func TestGolden(t *testing.T) {
 		ts = append(ts, scope.Lookup(name).Type())
 	}
 	require.NoError(t, writeProxies(f, ts, ""))
-	require.NoError(t, proxygen.Fake(f, "FakeStore", ts[0]))
+	require.NoError(t, proxygen.NewFakes(f, f.Name).Write(proxygen.Fake{Name: "FakeStore", Type: ts[0]}))
 	got, err := f.Bytes(header)
 	require.NoError(t, err)
 

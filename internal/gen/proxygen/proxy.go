@@ -32,10 +32,10 @@ func inspectProxy(f *gosrc.File, t types.Type) (callable, error) {
 		return c, err
 	}
 	if len(c.methods) == 0 {
-		return c, fmt.Errorf("%s has no methods that a proxy could intercept", display(t))
+		return c, refusal{fmt.Errorf("%s has no methods that a proxy could intercept", display(t)), "remove the directive"}
 	}
 	if c.isInterface && c.hasMethod(gatesField) {
-		return c, fmt.Errorf("%s has a method %s, and a proxy needs that name", display(t), gatesField)
+		return c, refusal{fmt.Errorf("%s has a method %s, and a proxy needs that name", display(t), gatesField), "rename the method, or remove the directive"}
 	}
 	if err := f.CheckType(t); err != nil {
 		return c, err

@@ -27,8 +27,8 @@ var _ func(context.Context, io.Reader, iter.Seq[one.Item], two.Item, blob.Ref)
 var (
 	leafTypes   = []string{"int", "string", "bool", "float64", "byte", "any", "error", "context.Context", "io.Reader", "one.Item", "two.Item", "blob.Ref", "blob.Hidden"}
 	typeShapes  = []string{"*%s", "[]%s", "[blob.Size]%s", "map[string]%s", "chan (%s)", "<-chan %s", "chan<- %s", "iter.Seq[%s]", "Page[%s]", "blob.List[%s]", "func(...%s) error", "func() %s", "struct{ X %s `json:\"x\"` }", "interface{ M(%s) }"}
-	paramNames  = []string{"ctx", "err", "call", "next", "p", "t", "f", "a0", "a1", "blob", "client", "context", "depimpl", "nil", "panic", "error", "größe", "ok", "gate", "string", "Page"}
-	methodNames = []string{"Get", "GetFunc", "GetFunc_", "Put", "Call", "Direct", "Invoke", "Proxy", "Core", "Überall"}
+	paramNames  = []string{"ctx", "err", "call", "next", "p", "t", "f", "a0", "a1", "blob", "client", "context", "depimpl", "nil", "panic", "error", "größe", "ok", "gate", "string", "Page", "id", "ID", "arg2", "_x", "世", "slices", "sync", "addCall", "append"}
+	methodNames = []string{"Get", "GetFunc", "GetFunc_", "Put", "Call", "Direct", "Invoke", "Proxy", "Core", "Überall", "GetCalls", "Reset", "ResetCalls", "mu", "calls"}
 )
 
 // randomPackage returns a package of n interfaces, the same ones every time.

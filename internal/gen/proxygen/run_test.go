@@ -20,7 +20,8 @@ import (
 const sample = "github.com/knot/knot/sample"
 
 // TestGeneratedCode gives every type of the packages below subjects/ a proxy,
-// and every interface a fake. It vets them, and runs testdata/drive on each.
+// and every interface a fake of each kind. It vets them, and runs testdata/drive on
+// each under the race detector.
 func TestGeneratedCode(t *testing.T) {
 	dir := t.TempDir()
 	archive, err := txtar.ParseFile("testdata/cases.txtar")
@@ -45,12 +46,13 @@ func TestGeneratedCode(t *testing.T) {
 	write(t, dir, "main.go", main+fmt.Sprintf("import %q\nfunc main() { drive.Run() }\n", sample+"/drive"))
 
 	goCommand(t, dir, "vet", "./subjects/...")
-	require.Equal(t, fmt.Sprintf("%d types\n", driven), goCommand(t, dir, "run", "."))
+	require.Equal(t, fmt.Sprintf("%d types\n", driven), goCommand(t, dir, "run", "-race", "."))
 }
 
 // generate returns the generated file of pkg, and how many types it drives.
 func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
 	f := newFile(pkg)
+	fakes := proxygen.NewFakes(f, f.Name)
 	var ts []types.Type
 	for _, name := range pkg.Scope().Names() {
 		obj, ok := pkg.Scope().Lookup(name).(*types.TypeName)
@@ -59,8 +61,13 @@ func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
 		}
 		fake := "nil"
 		if types.IsInterface(obj.Type()) {
-			require.NoError(t, proxygen.Fake(f, "Fake"+name, obj.Type()))
-			fake = "&Fake" + name + "{}"
+			for _, fake := range []proxygen.Fake{
+				{Name: "Fake" + name}, {Name: "Spy" + name, Calls: true}, {Name: "Stub" + name, Zero: true}, {Name: "Both" + name, Calls: true, Zero: true},
+			} {
+				fake.Type = obj.Type()
+				require.NoError(t, fakes.Write(fake))
+			}
+			fake = fmt.Sprintf("&%s.Fakes{Plain: &Fake%s{}, Spy: &Spy%[2]s{}, Stub: &Stub%[2]s{}, Both: &Both%[2]s{}}", f.Import(sample+"/drive", "drive"), name)
 		}
 		if err := proxygen.Check(f, obj.Type()); err != nil {
 			require.Regexp(t, "is generic|is not a func", err)
@@ -69,6 +76,7 @@ func generate(t *testing.T, pkg *types.Package) (src string, driven int) {
 		ts = append(ts, obj.Type())
 		f.Printf("\nvar _ = %s.Add[%s](%s)\n", f.Import(sample+"/drive", "drive"), name, fake)
 	}
+	fakes.Finish()
 	require.NoError(t, writeProxies(f, ts, "_1"))
 	out, err := f.Bytes(header)
 	require.NoError(t, err)

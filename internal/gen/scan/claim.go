@@ -51,11 +51,14 @@ func (s *Scanner) claim(f *load.File, d placed, name string, names map[string]di
 	if pos := s.importOf(f.Pkg, name); !taken && pos.IsValid() {
 		other, taken = s.prog.Pos(pos), true
 	}
+	if pos := f.Pkg.TestDeclaration(name); !taken && pos.File != "" {
+		other, taken = pos, true
+	}
 	if !taken {
 		names[name] = s.prog.Pos(d.pos)
 		return nil
 	}
-	problems := s.problem(d.pos, "choose another with name=", "%s%s would generate %s, but the package has that name already", prefix, d.verb, name)
+	problems := s.problem(d.pos, "remove the other, or choose another name with name=", "%s%s would generate %s, but the package has that name already", prefix, d.verb, name)
 	problems[0].Notes = []string{"the other is " + diag.At(name, other)}
 	return problems
 }

@@ -17,7 +17,7 @@ const prefix = "//dep:"
 var verbs = []string{"env", "module", "fake", "proxy"}
 
 // keys lists the key=value arguments of each verb.
-var keys = map[string][]string{"env": {"use", "name"}, "module": {"use"}, "fake": {"name"}, "proxy": nil}
+var keys = map[string][]string{"env": {"use", "name"}, "module": {"use"}, "fake": {"name", "with"}, "proxy": nil}
 
 // A directive is a parsed //dep: comment.
 type directive struct {
@@ -26,7 +26,8 @@ type directive struct {
 	use   []string
 	types []string // of fake and proxy
 
-	explicit bool // of env
+	explicit    bool // of env
+	calls, zero bool // of fake
 }
 
 // Wanted reports whether src might hold a directive, or a near miss of one.
@@ -114,7 +115,7 @@ func parseWords(text string) (*directive, *diag.Problem) {
 var usage = map[string]string{
 	"env":    prefix + "env [use=providers,pkg.Providers] [name=NewApp] [explicit]",
 	"module": prefix + "module [use=providers,pkg.Providers]",
-	"fake":   prefix + "fake [Interface] [name=FakeInterface]",
+	"fake":   prefix + "fake [Interface…] [name=FakeInterface] [with=calls,zero]",
 	"proxy":  prefix + "proxy [Type]",
 }
 
@@ -136,12 +137,28 @@ func (d *directive) set(word string) (wrong string) {
 		d.types = append(d.types, items...)
 	case key == "use":
 		d.use = append(d.use, items...)
+	case key == "with":
+		return d.setWith(items)
 	case d.name != "":
 		return "name= is given twice"
 	case !isName(value):
 		return fmt.Sprintf("%q cannot be the name of a declaration", value)
 	default:
 		d.name = value
+	}
+	return ""
+}
+
+func (d *directive) setWith(words []string) (wrong string) {
+	for _, word := range words {
+		switch word {
+		case "calls":
+			d.calls = true
+		case "zero":
+			d.zero = true
+		default:
+			return fmt.Sprintf("unknown word %q in with=", word)
+		}
 	}
 	return ""
 }

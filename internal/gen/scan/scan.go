@@ -10,6 +10,7 @@ import (
 
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/gen/proxygen"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -30,9 +31,8 @@ type Proxy struct {
 
 // A Fake is an interface that a //dep:fake names.
 type Fake struct {
-	Pos  diag.Pos
-	Name string
-	Type types.Type
+	Pos diag.Pos
+	proxygen.Fake
 }
 
 // A Scanner reads the packages of one program.
@@ -134,7 +134,9 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 			problems = append(problems, s.problem(d.pos, "name an interface that has methods only", "%sfake: %s is a type constraint", prefix, t.name)...)
 			continue
 		}
-		fake := Fake{Pos: s.prog.Pos(d.pos), Name: cmp.Or(d.name, generatedName("Fake", t.name)), Type: t.Type}
+		fake := Fake{s.prog.Pos(d.pos), proxygen.Fake{
+			Name: cmp.Or(d.name, generatedName("Fake", t.name)), Type: t.Type, Calls: d.calls, Zero: d.zero,
+		}}
 		decls.Fakes, problems = append(decls.Fakes, fake), append(problems, s.claim(f, d, fake.Name, names)...)
 	}
 	return problems

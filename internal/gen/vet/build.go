@@ -38,9 +38,9 @@ type visit struct {
 }
 
 func (c *checker) checkBuild(call call) {
-	env := call.arg
+	env := call.env
 	switch {
-	case call.name == "env.FixEnv" || call.name == "envtest.New":
+	case call.builds():
 		if env != nil && env.Kind() != graph.Struct {
 			c.report(call.CallExpr, diag.Problem{
 				Text: call.String() + " cannot succeed: the environment is not a struct",
@@ -72,6 +72,9 @@ func (c *checker) checkBuild(call call) {
 	}
 	for _, e := range b.variadic(call) {
 		b.read(e, "")
+	}
+	if call.name == "envtest.Get" && call.arg != nil {
+		b.options = append(b.options, option{call.CallExpr, call.name, graph.Aim{Option: call.String(), Type: call.arg}})
 	}
 	for _, o := range b.options {
 		if p := b.check(o); p != nil {
@@ -201,13 +204,9 @@ func (b *build) wantsFields(view graph.Type, depth int) {
 
 // check returns the reason why o cannot succeed, if there is sure to be one.
 func (b *build) check(o option) *diag.Problem {
-	match := b.g.Match
-	if o.name == "env.Only" {
-		match = b.g.MatchOnly
-	}
-	found, problem := match(o.aim)
+	found, problem := b.match(o)
 	switch {
-	case b.hiddenMayMatch(o):
+	case b.hiddenMayMatch(o) || o.name == "envtest.Get" && b.opaque: // an option may say which
 		return nil
 	case problem == nil && (o.name == "env.Advise" || o.name == "env.AdviseAll"):
 		return b.checkAdvised(o, found[0])
@@ -215,6 +214,27 @@ func (b *build) check(o option) *diag.Problem {
 		b.suggestHidden(o.aim.Type, problem)
 	}
 	return problem
+}
+
+// match returns the fields that o means.
+func (b *build) match(o option) ([]*graph.Node, *diag.Problem) {
+	switch o.name {
+	case "env.Only":
+		return b.g.MatchOnly(o.aim)
+	case "envtest.Get":
+		var only []graph.Aim
+		for _, other := range b.options {
+			if other.name == "env.Only" {
+				only = append(only, other.aim)
+			}
+		}
+		n, problem := b.g.MatchWanted(o.aim, only)
+		if problem != nil {
+			return nil, problem
+		}
+		return []*graph.Node{n}, nil
+	}
+	return b.g.Match(o.aim)
 }
 
 // hiddenMayMatch reports whether o could mean a component that has no field.
@@ -231,7 +251,7 @@ func (b *build) hiddenMayMatch(o option) bool {
 	}
 	want := shapeOf(t)
 	return b.opaque || slices.ContainsFunc(b.hidden, func(h Shape) bool {
-		return h.Key == want.Key || o.aim.Field == "" && (want.implements(h) || o.name == "env.Only" && h.implements(want))
+		return h.Key == want.Key || o.aim.Field == "" && (want.implements(h) || (o.name == "env.Only" || o.name == "envtest.Get") && h.implements(want))
 	})
 }
 

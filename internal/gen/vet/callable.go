@@ -14,6 +14,8 @@ const notCallable = " is not an interface, a func or a record"
 func (c *checker) checkWrap(call call) {
 	switch t := call.arg; {
 	case t == nil:
+	case c.isFake(t):
+		c.reportWrappedFake(call)
 	case !graph.Callable(t):
 		c.report(call.CallExpr, diag.Problem{
 			Text: "advice.Wrap will panic: " + t.String() + notCallable,

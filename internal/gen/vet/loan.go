@@ -3,12 +3,10 @@ package vet
 import (
 	"go/types"
 	"maps"
-	"os"
 	"slices"
 
 	"github.com/knot/knot/internal/gen/doubt"
 	"github.com/knot/knot/internal/gen/gotype"
-	"github.com/knot/knot/internal/gen/suggest"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -24,7 +22,7 @@ func (b *build) checkLoans() {
 		return
 	}
 	replaced := b.matched("env.Replace", "env.Override")
-	only := b.matched("env.Only")
+	only := b.matched("env.Only", "envtest.Get")
 	isLocal := func(path string) bool {
 		n, _ := b.g.Named(path, nil)
 		return n != nil && n.Tags().Local
@@ -39,14 +37,10 @@ func (b *build) checkLoans() {
 		if o == nil || replaced[loan.Advice] != nil || !slices.ContainsFunc(loan.Advised, isBuilt) {
 			continue
 		}
-		warning := diag.Problem{
-			Pos:  b.pos(o.at.Pos()),
+		b.warn(o.at, explicit, diag.Problem{
 			Text: o.aim.Option + " is bypassed: " + b.g.Name + "." + loan.Advice + " lends " + loan.Local + " another value in each call that it advises",
 			Fix:  `replace that too, with env.At("` + loan.Advice + `", env.Replace(advice.Chain()))`,
-		}
-		for _, p := range suggest.NewSources(os.ReadFile).Settle(diag.Problems{warning}, explicit) {
-			b.report(o.at, p)
-		}
+		})
 	}
 }
 
@@ -57,7 +51,7 @@ func (b *build) matched(names ...string) map[string]*option {
 		if !slices.Contains(names, o.name) {
 			continue
 		}
-		found, _ := b.g.MatchOnly(o.aim) // check reports any problem
+		found, _ := b.match(o) // check reports any problem
 		for _, n := range found {
 			if n.Place != nil {
 				byPath[n.Place.String()] = &b.options[i]

@@ -93,9 +93,8 @@ func (s *summarizer) field(f *ast.Field) {
 }
 
 func (s *summarizer) called(c call, in ast.Decl) {
+	s.components(c.env)
 	switch c.name {
-	case "env.FixEnv", "envtest.New":
-		s.components(c.arg)
 	case "depimpl.RegisterProxy":
 		if c.arg != nil {
 			s.sum.Proxies = append(s.sum.Proxies, keyOf(c.arg))

@@ -10,6 +10,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"os"
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -17,6 +18,7 @@ import (
 	"github.com/knot/knot/internal/gen/doubt"
 	"github.com/knot/knot/internal/gen/flow"
 	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/suggest"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 )
@@ -103,6 +105,14 @@ func (c *checker) report(at ast.Node, p diag.Problem) {
 	c.findings = append(c.findings, Finding{at, p})
 }
 
+// warn reports a warning at a node, unless that is silenced.
+func (c *checker) warn(at ast.Node, explicit bool, p diag.Problem) {
+	p.Pos = c.pos(at.Pos())
+	for _, settled := range suggest.NewSources(os.ReadFile).Settle(diag.Problems{p}, explicit) {
+		c.report(at, settled)
+	}
+}
+
 // A source is a package with the means to ask package graph about its types.
 type source struct {
 	Package
@@ -153,6 +163,8 @@ type call struct {
 	name string
 	// arg is its first type argument, or nil if that is not concrete.
 	arg graph.Type
+	// env is the environment that it builds, likewise, if it is one of those functions.
+	env graph.Type
 }
 
 func (s *source) call(e *ast.CallExpr) call {
@@ -168,11 +180,20 @@ func (s *source) call(e *ast.CallExpr) call {
 	}
 	for n := range ast.Preorder(e.Fun) {
 		if id, ok := n.(*ast.Ident); ok && s.Info.Uses[id] == c.fn && s.Info.Instances[id].TypeArgs.Len() > 0 {
-			c.arg = s.concrete(s.Info.Instances[id].TypeArgs.At(0))
+			args := s.Info.Instances[id].TypeArgs
+			c.arg = s.concrete(args.At(0))
+			if c.builds() {
+				c.env = s.concrete(args.At(args.Len() - 1))
+			}
 			break
 		}
 	}
 	return c
+}
+
+// builds reports whether the last type argument of the function is an environment to build.
+func (c call) builds() bool {
+	return c.name == "env.FixEnv" || c.name == "envtest.New" || c.name == "envtest.Get" || c.name == "envtest.Start"
 }
 
 // String names the function with its type argument.

@@ -7,11 +7,11 @@ import (
 )
 
 // prune marks the nodes that are needed, and those that are built at once.
-func (g *Graph) prune(only []Aim) {
+func (g *Graph) prune(req Request) {
 	g.markSpare()
 	roots := g.fields(func(n *Node) bool { return !n.Spare })
-	if len(only) > 0 {
-		roots = g.onlyRoots(only)
+	if len(req.Only)+len(req.Roots) > 0 {
+		roots = append(g.onlyRoots(req.Only), req.Roots...)
 	}
 	needed := reach(len(g.Nodes), roots, g.needs)
 	// A constructor that takes the environment may read any field. Even one that

@@ -11,6 +11,8 @@ import (
 // A Request is what options ask of one build, besides other sources.
 type Request struct {
 	Only []Aim
+	// Roots are nodes to build as if Only named them.
+	Roots []int
 	// Advise has an entry for each advice option, outermost first. One with
 	// neither type nor field means every component.
 	Advise []Aim
@@ -45,7 +47,7 @@ func (g *Graph) Solve(req Request) (*plan.Plan, diag.Problems) {
 	}
 	g.checkProxies(req.Wrappable)
 	g.checkConditions()
-	g.prune(req.Only)
+	g.prune(req)
 	g.relate()
 	order = g.openLast(order, func(n *Node) bool { return n.Eager })
 	p := g.plan(order, g.closingOrder(order))

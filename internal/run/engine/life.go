@@ -47,6 +47,15 @@ func (l *Life) Env() any { return l.publicEnv().Addr().Interface() }
 // Plan returns the plan that l carries out.
 func (l *Life) Plan() *plan.Plan { return l.program.Plan }
 
+// Value returns what consumers get of a step that has been built.
+func (l *Life) Value(step int) (reflect.Value, error) {
+	s := l.program.step(step)
+	if v := l.peek(s); v.IsValid() {
+		return v, nil
+	}
+	return reflect.Value{}, l.program.errorAt("get", s, errOff)
+}
+
 // peek returns the value of s if it is there without building anything.
 func (l *Life) peek(s *step) reflect.Value {
 	switch {

@@ -48,6 +48,14 @@ func (l *Life) Run(ctx context.Context) error {
 	return join(l.running.claimFailures(true), closeErr)
 }
 
+// AwaitFailure follows a Start that has succeeded. It waits for a reason to stop, and
+// returns the failures so far, which Close then does not. It stops nothing.
+func (l *Life) AwaitFailure() error {
+	attempt, _ := l.running.begin()
+	<-attempt.interrupted
+	return l.running.claimFailures(false)
+}
+
 // wait returns when ctx ends, the environment is interrupted, or nothing is left
 // running.
 func (r *running) wait(ctx context.Context, attempt *starting) {

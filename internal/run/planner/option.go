@@ -25,6 +25,7 @@ type Option struct {
 type request struct {
 	settings                   engine.Settings
 	wiring                     *Wiring
+	wanted                     *Wanted
 	provide, replace, decorate []*graph.Provider
 	only, advise               []graph.Aim
 	advice                     [][]advice.Advice // for each of advise
@@ -40,7 +41,7 @@ func newRequest(opts []Option) *request {
 }
 
 func (r *request) changesGraph() bool {
-	return len(r.provide)+len(r.replace)+len(r.decorate)+len(r.only)+len(r.advise) > 0
+	return len(r.provide)+len(r.replace)+len(r.decorate)+len(r.only)+len(r.advise) > 0 || r.wanted != nil
 }
 
 func (r *request) reject(at CallSite, fix, format string, args ...any) {

@@ -16,9 +16,17 @@ import (
 
 var checks []func()
 
-// Add schedules the check of T. If T is an interface, fake is its fake.
-func Add[T any](fake any) bool {
-	checks = append(checks, func() { check[T](fake) })
+// Add schedules the check of T. fakes is nil unless T is an interface.
+func Add[T any](fakes *Fakes) bool {
+	checks = append(checks, func() {
+		if fakes == nil {
+			check[T](nil)
+			return
+		}
+		check[T](fakes.Plain)
+		check[T](fakes.Spy)
+		fakes.check(reflect.TypeFor[T]())
+	})
 	return true
 }
 
@@ -161,6 +169,7 @@ func fill(v reflect.Value) {
 		v.Set(reflect.New(t.Elem()))
 	case reflect.Slice:
 		v.Set(reflect.MakeSlice(t, 2, 3))
+		fill(v.Index(0))
 	case reflect.Map:
 		v.Set(reflect.MakeMap(t))
 	case reflect.Chan:

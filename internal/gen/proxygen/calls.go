@@ -1,0 +1,173 @@
+package proxygen
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// This file writes what with=calls adds to a fake.
+
+// A callLog has the names by which a fake keeps and hands out its calls.
+type callLog struct {
+	mutex, calls string   // fields of the fake
+	reset        string   // its method
+	readers      []string // by method: the method that returns its calls
+	types        []string // by method: the alias for the struct of one call
+}
+
+// nameLog gives way to the interface's methods and to the func fields. ResetCalls
+// goes first: to call it as the reader of a method Reset does not compile, while the
+// opposite mistake would.
+func (w *fakeWriter) nameLog() {
+	log := &callLog{mutex: w.member("mu"), calls: w.member("calls"), reset: w.member("ResetCalls")}
+	for _, m := range w.methods {
+		log.readers = append(log.readers, w.member(m.name+"Calls"))
+		log.types = append(log.types, w.fakes.name(withFirst(unicode.ToLower, w.name)+withFirst(unicode.ToUpper, m.name)+"Call"))
+	}
+	w.log = log
+	if w.fakes.add == "" {
+		w.fakes.add, w.fakes.read = w.fakes.name("addCall"), w.fakes.name("readCalls")
+	}
+}
+
+func (w *fakeWriter) logFields() {
+	w.Printf("\n%s %s.Mutex // guards %s\n%[3]s struct {\n", w.log.mutex, w.Import("sync", "sync"), w.log.calls)
+	for i, m := range w.methods {
+		w.Printf("%s []%s%s\n", m.name, w.log.types[i], w.listed)
+	}
+	w.Printf("}\n")
+}
+
+// callTypes declares aliases, so that users can write the structs out and no name is exported.
+func (w *fakeWriter) callTypes() {
+	if len(w.methods) == 0 {
+		return
+	}
+	w.Printf("\ntype (\n")
+	for i, m := range w.methods {
+		var fields []string
+		for k, name := range m.fieldNames() {
+			fields = append(fields, name+" "+w.spell(m.sig.Params().At(k).Type()))
+		}
+		w.Printf("%s%s = struct{%s}\n", w.log.types[i], w.declared, strings.Join(fields, ";"))
+	}
+	w.Printf(")\n")
+}
+
+// logNames returns the names that the statement of logCall needs for method i.
+func (w *fakeWriter) logNames(i int) []string {
+	if w.log == nil {
+		return nil
+	}
+	return []string{w.fakes.add, w.log.types[i], w.Import("slices", "slices")}
+}
+
+// logCall writes the statement that notes a call of method i, whose parameters have these names.
+func (w *fakeWriter) logCall(i int, params []string) {
+	m, values := w.methods[i], slices.Clone(params)
+	for k := range values {
+		if isSlice(m.sig.Params().At(k).Type()) {
+			values[k] = w.Import("slices", "slices") + ".Clone(" + values[k] + ")"
+		}
+	}
+	w.Printf("%s(%s, %s%s{%s})\n", w.fakes.add, w.logOf(m), w.log.types[i], w.listed, strings.Join(values, ", "))
+}
+
+// logOf returns the arguments that lead to the calls of m.
+func (w *fakeWriter) logOf(m method) string {
+	return fmt.Sprintf("&%s.%s, &%[1]s.%[3]s.%s", w.receiver, w.log.mutex, w.log.calls, m.name)
+}
+
+func (w *fakeWriter) reader(i int) {
+	m, name := w.methods[i], w.log.readers[i]
+	w.Printf("\n")
+	if name != m.name+"Calls" {
+		w.Printf("// %s returns the calls of %s. The usual name is taken.\n", name, m.name)
+	}
+	w.Printf("%s %s() []%s%s { return %s(%s) }\n", w.methodStart(), name, w.log.types[i], w.listed, w.fakes.read, w.logOf(m))
+}
+
+func (w *fakeWriter) resetter() {
+	w.Printf("\n// %s forgets the calls so far.\n%s %[1]s() {\n", w.log.reset, w.methodStart())
+	w.Printf("%s.%s.Lock()\ndefer %[1]s.%[2]s.Unlock()\n", w.receiver, w.log.mutex)
+	w.Printf("%s.%s = %s%s{}.%[2]s\n}\n", w.receiver, w.log.calls, w.name, w.listed)
+}
+
+// Finish writes the functions that the fakes share, if they need any.
+func (fs *Fakes) Finish() {
+	if fs.add == "" {
+		return
+	}
+	f := fs.file
+	anything, _ := f.Type(types.Universe.Lookup("any").Type()) // which has a second spelling
+	mu, calls, call, c := f.Local("mu"), f.Local("calls"), f.Local("call"), f.Local("C")
+	lock := fmt.Sprintf("%s.Lock()\ndefer %[1]s.Unlock()", mu)
+	params := fmt.Sprintf("[%s %s](%s *%s.Mutex, %s *[]%[1]s", c, anything, mu, f.Import("sync", "sync"), calls)
+	f.Printf("\nfunc %s%s, %s %s) {\n%s\n*%s = append(*%[6]s, %[3]s)\n}\n", fs.add, params, call, c, lock, calls)
+	f.Printf("\nfunc %s%s) []%s {\n%s\nreturn %s.Clone(*%s)\n}\n", fs.read, params, c, lock, f.Import("slices", "slices"), calls)
+}
+
+// isSlice reports whether t is a slice, or a type parameter such as S ~[]E.
+func isSlice(t types.Type) bool {
+	if _, isParam := types.Unalias(t).(*types.TypeParam); !isParam {
+		_, ok := t.Underlying().(*types.Slice)
+		return ok
+	}
+	return onlySlices(t.Underlying())
+}
+
+// onlySlices reports whether a constraint has a single term, and that is a slice.
+func onlySlices(t types.Type) bool {
+	switch t := t.Underlying().(type) {
+	case *types.Interface:
+		return slices.ContainsFunc(slices.Collect(t.EmbeddedTypes()), onlySlices)
+	case *types.Union:
+		return t.Len() == 1 && onlySlices(t.Term(0).Type())
+	case *types.Slice:
+		return true
+	}
+	return false
+}
+
+// fieldNames returns, for each parameter of m, the field that holds it in a call.
+func (m method) fieldNames() []string {
+	names, taken := make([]string, m.sig.Params().Len()), map[string]bool{}
+	take := func(i int, name string) {
+		for taken[name] {
+			name += "_"
+		}
+		names[i], taken[name] = name, true
+	}
+	for i := range names {
+		if name := exportedName(m.sig.Params().At(i).Name()); token.IsExported(name) {
+			take(i, name)
+		}
+	}
+	for i := range names {
+		if names[i] == "" {
+			take(i, "Arg"+strconv.Itoa(i+1))
+		}
+	}
+	return names
+}
+
+// initialisms are the words that Go writes in one case.
+var initialisms = strings.Fields(`ACL API ASCII CPU CSS DNS EOF GUID HTML HTTP HTTPS ID IP JSON LHS QPS RAM RHS RPC SLA SMTP SQL
+	SSH TCP TLS TTL UDP UI UID URI URL UTF8 UUID VM XML XMPP XSRF XSS`)
+
+// exportedName returns ID for id, and UserID for userID. It is "" for a blank name.
+func exportedName(name string) string {
+	name = strings.TrimLeft(name, "_")
+	switch upper := strings.ToUpper(name); {
+	case name == "":
+		return ""
+	case slices.Contains(initialisms, upper):
+		return upper
+	}
+	return withFirst(unicode.ToUpper, name)
+}
