@@ -5,6 +5,7 @@ go 1.26.0
 tool (
 	github.com/goforj/wire/cmd/wire
 	github.com/google/wire/cmd/wire
+	github.com/matryer/moq
 	github.com/knot/knot/cmd/depgen
 )
 
@@ -21,6 +22,7 @@ require (
 	github.com/goforj/wire v1.2.0 // indirect
 	github.com/google/subcommands v1.2.0 // indirect
 	github.com/google/wire v0.7.0 // indirect
+	github.com/matryer/moq v0.8.1 // indirect
 	github.com/pmezard/go-difflib v1.0.0 // indirect
 	github.com/samber/go-type-to-string v1.8.0 // indirect
 	go.uber.org/multierr v1.10.0 // indirect

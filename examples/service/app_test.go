@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/env"
+	"github.com/knot/knot/env/envtest"
 	"github.com/knot/knot/examples/service/internal/api"
 	"github.com/knot/knot/examples/service/internal/config"
 	"github.com/knot/knot/examples/service/internal/ready"
@@ -67,6 +69,16 @@ func await[T any](t *testing.T, what string, c <-chan T) (v T) {
 // Close.
 func record(events *[]string) env.Option {
 	return env.Observe(func(e env.Event) { *events = append(*events, e.Op+" "+e.Component) })
+}
+
+func TestAddsANoteOverHTTP(t *testing.T) {
+	cfg := config.Parse(flags(t.TempDir())) // with -http=127.0.0.1:0, so the system picks a port
+	app := envtest.Start[App](t, env.Value(cfg), env.Replace(slog.New(slog.DiscardHandler)))
+
+	resp, err := http.Post("http://"+app.HTTPListener.Addr().String()+"/notes", "text/plain", strings.NewReader("buy rope"))
+	require.NoError(t, err)
+	require.NoError(t, resp.Body.Close())
+	assert.Equal(t, http.StatusCreated, resp.StatusCode)
 }
 
 func TestMigrationComesFirst(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -18,25 +19,25 @@ import (
 	"github.com/knot/knot/env/envtest"
 	"github.com/knot/knot/examples/shop/internal/config"
 	"github.com/knot/knot/examples/shop/internal/order"
+	"github.com/knot/knot/examples/shop/internal/order/ordertest"
+	"github.com/knot/knot/examples/shop/internal/ship"
 	"github.com/knot/knot/examples/shop/internal/web"
 )
 
-//dep:fake order.Ledger
-//dep:fake order.Stock
-
 func TestPlaceWithoutDatabase(t *testing.T) {
 	t.Parallel()
-	ledger := &FakeLedger{AddFunc: func(context.Context, string, int) (order.Order, error) {
+	ledger := &ordertest.FakeLedger{AddFunc: func(context.Context, string, int) (order.Order, error) {
 		return order.Order{ID: 7}, nil
 	}}
-	stock := &FakeStock{TakeFunc: func(context.Context, string, int) error { return nil }}
+	stock := new(ordertest.FakeStock)
 
-	app := envtest.New[App](t, env.Only[*order.Service](), env.Replace[order.Ledger](ledger), env.Replace[order.Stock](stock))
+	// This needs no database, and so no configuration.
+	orders := envtest.Get[*order.Service, App](t, env.Replace[order.Ledger](ledger), env.Replace[order.Stock](stock))
 
-	placed, err := app.Orders.Place(t.Context(), "rope", 1)
+	placed, err := orders.Place(t.Context(), "rope", 1)
 	require.NoError(t, err)
 	require.EqualValues(t, 7, placed.ID)
-	require.Nil(t, app.DB) // nothing needed it, nor the configuration
+	require.Len(t, stock.TakeCalls(), 1)
 }
 
 // onDisk gives a test a database of its own, and no log.
@@ -65,13 +66,21 @@ func TestOrderTakesStock(t *testing.T) {
 
 func TestFailedOrderLeavesNoRow(t *testing.T) {
 	t.Parallel()
-	broken := &FakeStock{TakeFunc: func(context.Context, string, int) error { return errors.New("broken") }}
+	broken := &ordertest.FakeStock{TakeFunc: func(context.Context, string, int) error { return errors.New("broken") }}
 	app := envtest.New[App](t, onDisk(t), env.Replace[order.Stock](broken))
 
 	status, _ := request(app, "POST", "/orders", `{"item": "rope", "quantity": 1}`)
 	require.Equal(t, http.StatusInternalServerError, status)
 	_, orders := request(app, "GET", "/orders", "")
 	require.Equal(t, "[]", orders)
+}
+
+func TestWorkerKeepsShipping(t *testing.T) {
+	t.Parallel()
+	ledger := new(ordertest.FakeLedger)
+	envtest.Start[App](t, onDisk(t, "-ship-every", "1ms"), env.Only[*ship.Worker](), env.Replace[order.Ledger](ledger))
+
+	require.Eventually(t, func() bool { return len(ledger.ShipCalls()) >= 3 }, time.Minute, time.Millisecond)
 }
 
 func TestListenErrorStopsTheService(t *testing.T) {
