@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -37,6 +38,13 @@ func (s *spy) Cleanup(f func())                { s.cleanups = append(s.cleanups,
 func (*spy) Fatalf(format string, args ...any) { fmt.Printf("fatal: "+format+"\n", args...) }
 func (*spy) Errorf(format string, args ...any) { fmt.Printf("error: "+format+"\n", args...) }
 
+// end runs the cleanups, as the end of a test does.
+func (s *spy) end() {
+	for _, cleanup := range slices.Backward(s.cleanups) {
+		cleanup()
+	}
+}
+
 func ExampleNew() {
 	t := new(spy) // in a test, its *testing.T
 	app := envtest.New[App](t, env.Provide(NewGreeter), env.Replace[Clock](func() int { return 12 }))
@@ -52,7 +60,7 @@ func ExampleNew_failures() {
 	envtest.New[App](t, env.Only[Clock](), env.Provide(func() (Clock, func() error) {
 		return nil, func() error { return errors.New("still ticking") }
 	}))
-	t.cleanups[0]()
+	t.end()
 	// Output:
 	// fatal: envtest: build App.Clock with envtest_test.brokenClock: no time
 	// error: envtest: close App.Clock: still ticking
