@@ -8,6 +8,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -20,16 +21,20 @@ import (
 // closeTimeout turns a cleanup that hangs into a failure that names it.
 const closeTimeout = 30 * time.Second
 
-// New builds E with [env.FixEnv] and closes it when the test ends. An error from
+// New builds the environment E and closes it when the test ends. An error from
 // the build is fatal, and one from closing fails the test.
 func New[E any](t testing.TB, opts ...env.Option) *E {
 	t.Helper()
-	e, _ := build[E](t, opts)
+	e, life := build[E](t, opts)
+	if life != nil {
+		closeAtEnd(t, life, closeTimeout)
+	}
 	return e
 }
 
 // Get builds just the component T of the environment E and what it needs, as [New]
-// does under [env.Only], and returns it. It need not have a field.
+// does under [env.Only], and returns it. It need not have a field. If T is an
+// interface, the test gets what a constructor would, advice included.
 //
 // If several components have the type T, it takes the one that is tagged default, or
 // that an option env.At("Field", env.Only[T]()) names.
@@ -41,7 +46,8 @@ func Get[T, E any](t testing.TB, opts ...env.Option) T {
 	if life == nil {
 		return zero
 	}
-	v, err := wanted.In((*engine.Life)(life))
+	closeAtEnd(t, life, closeTimeout)
+	v, err := wanted.In(life)
 	if err != nil {
 		t.Fatalf("envtest: %v", err)
 		return zero
@@ -51,31 +57,28 @@ func Get[T, E any](t testing.TB, opts ...env.Option) T {
 
 // Start is [New] followed by [env.Lifecycle.Start]: when it returns, the start
 // methods are done and the runners have been launched. They are stopped when the
-// test ends.
+// test ends, within the [env.ShutdownTimeout].
 //
-// An error from starting is fatal. A runner's failure fails the test as soon as it
-// happens, and leaves the other components as they are.
+// An error from starting is fatal, and a runner's failure fails the test. Neither
+// that nor [env.ErrDone] stops the other components before the test ends.
 func Start[E any](t testing.TB, opts ...env.Option) *E {
 	t.Helper()
-	watching := make(chan struct{})
-	var started bool
-	t.Cleanup(func() { // after the closing, which ends the watch
-		if started {
-			<-watching
-		}
-	})
 	e, life := build[E](t, opts)
 	if life == nil {
 		return nil
 	}
+	var watch sync.WaitGroup
+	t.Cleanup(watch.Wait) // it runs after the closing, which ends the watch
+	closeAtEnd(t, life, life.ShutdownTimeout())
 	if err := life.Start(t.Context()); err != nil {
 		t.Fatalf("envtest: %v", err)
 		return nil
 	}
-	started = true
+	// A test that waits for a runner that has failed should say why.
+	watch.Add(1)
 	go func() {
-		defer close(watching)
-		if err := (*engine.Life)(life).AwaitFailure(); err != nil {
+		defer watch.Done()
+		if err := life.AwaitFailure(); err != nil {
 			t.Errorf("envtest: %v", err)
 		}
 	}()
@@ -83,21 +86,25 @@ func Start[E any](t testing.TB, opts ...env.Option) *E {
 }
 
 // build returns nils if it has failed the test.
-func build[E any](t testing.TB, opts []env.Option) (*E, *env.Lifecycle) {
+func build[E any](t testing.TB, opts []env.Option) (*E, *engine.Life) {
 	t.Helper()
 	e, life, err := env.FixEnv[E](t.Context(), opts...)
 	if err != nil {
 		t.Fatalf("envtest: %v", err)
 		return nil, nil
 	}
+	return e, (*engine.Life)(life)
+}
+
+func closeAtEnd(t testing.TB, life *engine.Life, timeout time.Duration) {
+	t.Helper()
 	t.Cleanup(func() {
 		t.Helper()
 		// The test's own context has ended by now.
-		ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), timeout)
 		defer cancel()
 		if err := life.Close(ctx); err != nil {
 			t.Errorf("envtest: %v", err)
 		}
 	})
-	return e, life
 }

@@ -85,6 +85,47 @@ func TestGetReturnsWhatConsumersGet(t *testing.T) {
 	require.Len(t, calls.Calls(), 1)
 }
 
+func TestGetAdvisesAReplacement(t *testing.T) {
+	type app struct{ Lookup lookup }
+	var calls advice.Recorder
+	fake := env.Replace(lookup(func(context.Context) string { return "fake" }))
+	require.Equal(t, "fake", envtest.Get[lookup, app](t, fake, env.Advise[lookup](calls.Advice))(t.Context()))
+	require.Len(t, calls.Calls(), 1)
+}
+
+// No constructor takes a namer, but for the options the test does.
+func TestGetIsAConsumerOfItsInterface(t *testing.T) {
+	type app struct {
+		DB      *db
+		Replica *db `dep:"input"`
+	}
+	provide := env.At("DB", env.Provide(func() *db { return &db{"real"} }))
+	first := env.At("DB", env.Only[namer]())
+	require.Equal(t, "real", envtest.Get[namer, app](t, provide, first).Name())
+	require.Equal(t, "fake", envtest.Get[namer, app](t, provide, first, env.Replace[namer](&db{"fake"})).Name())
+
+	// Advice is never dropped in silence.
+	failing := newWitness(t)
+	envtest.Get[namer, app](failing, provide, first, env.At("DB", env.Advise[*db](advice.Chain())))
+	require.Contains(t, <-failing.fatal, "//dep:proxy envtest_test.namer")
+}
+
+func TestGetFromAParent(t *testing.T) {
+	type Parent struct {
+		DB    *db
+		Users *users
+	}
+	type child struct {
+		*Parent `dep:"input"`
+	}
+	parent := envtest.New[Parent](t, layers(new([]string)), env.Only[*db]())
+	require.Same(t, parent.DB, envtest.Get[*db, child](t, env.Value(parent)))
+
+	failing := newWitness(t)
+	envtest.Get[*users, child](failing, env.Value(parent))
+	require.Contains(t, <-failing.fatal, "the parent has not built it")
+}
+
 func TestGetChoosesAmongSeveral(t *testing.T) {
 	type app struct {
 		Primary *db `dep:"input,default"`
@@ -110,6 +151,9 @@ func TestGetFailsTheTest(t *testing.T) {
 		"envtest.Get[envtest_test.Clock] matches no component": func(t testing.TB) { envtest.Get[Clock, struct{ DB *db }](t, provide) },
 		`env.At("A", env.Only[*envtest_test.db]())`:            func(t testing.TB) { envtest.Get[*db, twins](t) },
 		"switched.DB": func(t testing.TB) { envtest.Get[*db, switched](t, provide, env.Value(false)) },
+		"nothing to replace: give it with env.Value": func(t testing.TB) {
+			envtest.Get[*api, struct{ API *api }](t, env.Provide(func(namer) *api { return nil }), env.Replace[namer](other{}))
+		},
 		"abstract.Namer holds a envtest_test.other": func(t testing.TB) {
 			envtest.Get[*db, abstract](t, env.Provide(func() namer { return other{} }))
 		},

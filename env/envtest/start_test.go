@@ -135,3 +135,22 @@ func TestRunnerThatFailsWhileStoppingFailsTheTest(t *testing.T) {
 	require.Len(t, test.errors, 1)
 	require.Contains(t, <-test.errors, "cannot flush")
 }
+
+func TestStartObeysTheShutdownTimeout(t *testing.T) {
+	test, closed, release := newWitness(t), make(chan struct{}), make(chan struct{})
+	stuck := worker{run: func(context.Context) error { <-release; return nil }}
+	envtest.Start[working](test, withWorker(stuck, closed), env.ShutdownTimeout(time.Millisecond))
+
+	var deadline time.Time
+	envtest.Start[struct{ DB *db }](test, env.ShutdownTimeout(time.Hour), env.Provide(func() (*db, func(context.Context) error) {
+		return new(db), func(ctx context.Context) error {
+			deadline, _ = ctx.Deadline()
+			return nil
+		}
+	}))
+	test.end()
+	require.Contains(t, <-test.errors, "working.Worker")
+	require.Greater(t, time.Until(deadline), 30*time.Minute)
+	close(release)
+	<-closed
+}

@@ -8,9 +8,11 @@ import (
 	"go/parser"
 	"go/scanner"
 	"go/token"
+	"go/version"
 	"slices"
 	"sync"
 
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -173,4 +175,13 @@ func (f *File) syntaxProblem(err error) diag.Problems {
 // such a file is needed: what is no injector is copied.
 func (f *File) forInjectors() bool {
 	return f.Wanted && mentionsInject(f.Constraint) && !f.source.builtOnly
+}
+
+// Allows reports whether f may use the language of a version, such as "go1.26".
+func (f *File) Allows(wanted string) bool {
+	language := f.Syntax.GoVersion
+	if mod := locate.NearestModule(f.Pkg.Dir); language == "" && mod != nil && mod.Go != nil {
+		language = "go" + mod.Go.Version
+	}
+	return language == "" || version.Compare(language, wanted) >= 0
 }

@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/knot/knot/internal/model/diag"
 )
@@ -133,6 +134,12 @@ func (p *Package) Need(names ...string) {
 // this package's name in its folder, tests and inactive files included.
 func (p *Package) Declares(name string) bool { return p.key.folder.declares(p.Name, name) }
 
+// TestedDeclares reports whether p is an external test of a package that exports name.
+func (p *Package) TestedDeclares(name string) bool {
+	tested, external := strings.CutSuffix(p.Name, "_test")
+	return external && token.IsExported(name) && p.key.folder.declares(tested, name)
+}
+
 // TestDeclaration returns where an active _test.go file of this package's name declares
 // name, which a Plain package does not see. It is zero if none does.
 func (p *Package) TestDeclaration(name string) diag.Pos {
@@ -148,6 +155,22 @@ func (p *Package) TestDeclaration(name string) diag.Pos {
 		}
 	}
 	return diag.Pos{}
+}
+
+// MethodNames returns the methods that the folder's active files of this package's name
+// declare for a type, which need not exist yet. Tests are included.
+func (p *Package) MethodNames(receiver string) (names []string) {
+	for _, s := range p.key.folder.sources {
+		if s.pkg != p.Name {
+			continue
+		}
+		for _, at := range s.spans {
+			if at.method != "" && slices.Contains(at.names, receiver) {
+				names = append(names, at.method)
+			}
+		}
+	}
+	return names
 }
 
 // index finds out which chunks declare each name.

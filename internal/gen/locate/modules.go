@@ -218,3 +218,18 @@ func moduleDir(mod module.Version, root, cache string) string {
 }
 
 func atLeast(have, want string) bool { return version.Compare("go"+have, "go"+want) >= 0 }
+
+// NearestModule returns the go.mod file that dir is under, or nil.
+func NearestModule(dir string) *modfile.File {
+	for {
+		if src, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
+			mod, _ := modfile.Parse("go.mod", src, nil) // the loader has reported any error
+			return mod
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			return nil
+		}
+		dir = parent
+	}
+}

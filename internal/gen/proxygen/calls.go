@@ -64,15 +64,20 @@ func (w *fakeWriter) logNames(i int) []string {
 	if w.log == nil {
 		return nil
 	}
-	return []string{w.fakes.add, w.log.types[i], w.Import("slices", "slices")}
+	names := []string{w.fakes.add, w.log.types[i]}
+	for param := range w.methods[i].sig.Params().Variables() {
+		name, _, _ := strings.Cut(w.copier(param.Type()), ".")
+		names = append(names, name)
+	}
+	return names
 }
 
 // logCall writes the statement that notes a call of method i, whose parameters have these names.
 func (w *fakeWriter) logCall(i int, params []string) {
 	m, values := w.methods[i], slices.Clone(params)
 	for k := range values {
-		if isSlice(m.sig.Params().At(k).Type()) {
-			values[k] = w.Import("slices", "slices") + ".Clone(" + values[k] + ")"
+		if copier := w.copier(m.sig.Params().At(k).Type()); copier != "" {
+			values[k] = copier + "(" + values[k] + ")"
 		}
 	}
 	w.Printf("%s(%s, %s%s{%s})\n", w.fakes.add, w.logOf(m), w.log.types[i], w.listed, strings.Join(values, ", "))
@@ -110,28 +115,37 @@ func (fs *Fakes) Finish() {
 	params := fmt.Sprintf("[%s %s](%s *%s.Mutex, %s *[]%[1]s", c, anything, mu, f.Import("sync", "sync"), calls)
 	f.Printf("\nfunc %s%s, %s %s) {\n%s\n*%s = append(*%[6]s, %[3]s)\n}\n", fs.add, params, call, c, lock, calls)
 	f.Printf("\nfunc %s%s) []%s {\n%s\nreturn %s.Clone(*%s)\n}\n", fs.read, params, c, lock, f.Import("slices", "slices"), calls)
+	if fs.keep != "" {
+		fs.writeKeep(anything)
+	}
 }
 
-// isSlice reports whether t is a slice, or a type parameter such as S ~[]E.
-func isSlice(t types.Type) bool {
-	if _, isParam := types.Unalias(t).(*types.TypeParam); !isParam {
-		_, ok := t.Underlying().(*types.Slice)
-		return ok
-	}
-	return onlySlices(t.Underlying())
+// writeKeep writes the function that copies an argument if its type argument is a slice.
+func (fs *Fakes) writeKeep(anything string) {
+	f := fs.file
+	f.Printf(`
+// %[1]s returns %[4]s, or a copy if it is a slice.
+func %[1]s[%[2]s %[3]s](%[4]s %[2]s) %[2]s {
+if %[5]s := %[6]s.ValueOf(&%[4]s).Elem(); %[5]s.Kind() == %[6]s.Slice {
+%[5]s.Set(%[6]s.AppendSlice(%[5]s.Slice3(0, 0, 0), %[5]s))
+}
+return %[4]s
+}
+`, fs.keep, f.Local("Arg"), anything, f.Local("arg"), f.Local("value"), f.Import("reflect", "reflect"))
 }
 
-// onlySlices reports whether a constraint has a single term, and that is a slice.
-func onlySlices(t types.Type) bool {
-	switch t := t.Underlying().(type) {
-	case *types.Interface:
-		return slices.ContainsFunc(slices.Collect(t.EmbeddedTypes()), onlySlices)
-	case *types.Union:
-		return t.Len() == 1 && onlySlices(t.Term(0).Type())
-	case *types.Slice:
-		return true
+// copier returns the function that copies an argument of type t for the log, or "".
+func (w *fakeWriter) copier(t types.Type) string {
+	if _, isParam := types.Unalias(t).(*types.TypeParam); isParam {
+		if w.fakes.keep == "" {
+			w.fakes.keep = w.fakes.name("keepArg")
+		}
+		return w.fakes.keep
 	}
-	return false
+	if _, isSlice := t.Underlying().(*types.Slice); isSlice {
+		return w.Import("slices", "slices") + ".Clone"
+	}
+	return ""
 }
 
 // fieldNames returns, for each parameter of m, the field that holds it in a call.

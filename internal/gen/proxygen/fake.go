@@ -15,7 +15,7 @@ type Fakes struct {
 	file *gosrc.File
 	name func(base string) string
 
-	add, read string // the functions that Finish writes; empty until a fake needs them
+	add, read, keep string // the functions that Finish writes; empty until a fake needs them
 }
 
 // NewFakes returns the writer for f. name returns a new package-level name.
@@ -30,6 +30,8 @@ type Fake struct {
 	// Calls asks that it record its calls, and Zero that a method whose func is not
 	// set return zero values.
 	Calls, Zero bool
+	// Taken are the methods that the user has written for it.
+	Taken []string
 }
 
 // Write writes a struct whose pointer implements the interface by calling a func
@@ -67,6 +69,9 @@ func (fs *Fakes) Write(fake Fake) error {
 	w.taken = map[string]bool{}
 	for _, m := range c.methods {
 		w.taken[m.name] = true
+	}
+	for _, name := range fake.Taken {
+		w.taken[name] = true
 	}
 	w.write(fake.Calls)
 	if unnameable == nil && listed == "" {

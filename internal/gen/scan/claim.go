@@ -58,6 +58,9 @@ func (s *Scanner) claim(f *load.File, d placed, name string, names map[string]di
 		names[name] = s.prog.Pos(d.pos)
 		return nil
 	}
+	if other == s.prog.Pos(d.pos) {
+		return s.problem(d.pos, "write a directive for each, and give one of them a name=", "%s%s names two interfaces that would both give %s", prefix, d.verb, name)
+	}
 	problems := s.problem(d.pos, "remove the other, or choose another name with name=", "%s%s would generate %s, but the package has that name already", prefix, d.verb, name)
 	problems[0].Notes = []string{"the other is " + diag.At(name, other)}
 	return problems

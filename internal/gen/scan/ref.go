@@ -106,6 +106,9 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 		return nil, broken
 	}
 	fix, change := diag.Respell(r.name, declaredNames(pkgs[0]))
+	if tested := strings.TrimSuffix(m.file.Pkg.Name, "_test"); r.qualifier == "" && m.file.Pkg.TestedDeclares(r.name) {
+		fix, change = "write "+tested+"."+r.name+", and import that package", nil
+	}
 	problems = m.problem(cmp.Or(fix, "declare it, or correct the name"), "package "+pkgs[0].Name+" does not declare "+r.name)
 	problems[0].Change = change
 	return nil, problems

@@ -119,6 +119,9 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 		}
 		return problems
 	}
+	if d.calls && !f.Allows("go1.18") {
+		return s.problem(d.pos, "run go mod edit -go=1.21", "%sfake: with=calls needs generics, which the go line of go.mod does not allow", prefix)
+	}
 	named, problems := s.typesOf(f, d)
 	for _, t := range named {
 		if d.verb == "proxy" {
@@ -134,9 +137,11 @@ func (s *Scanner) obey(decls *Decls, d placed, names map[string]diag.Pos) diag.P
 			problems = append(problems, s.problem(d.pos, "name an interface that has methods only", "%sfake: %s is a type constraint", prefix, t.name)...)
 			continue
 		}
-		fake := Fake{s.prog.Pos(d.pos), proxygen.Fake{
-			Name: cmp.Or(d.name, generatedName("Fake", t.name)), Type: t.Type, Calls: d.calls, Zero: d.zero,
-		}}
+		name := cmp.Or(d.name, generatedName("Fake", t.name))
+		fake := Fake{s.prog.Pos(d.pos), proxygen.Fake{Name: name, Type: t.Type, Calls: d.calls, Zero: d.zero}}
+		if d.calls {
+			fake.Taken = f.Pkg.MethodNames(name)
+		}
 		decls.Fakes, problems = append(decls.Fakes, fake), append(problems, s.claim(f, d, fake.Name, names)...)
 	}
 	return problems

@@ -74,11 +74,14 @@ func (c *checker) checkBuild(call call) {
 		b.read(e, "")
 	}
 	if call.name == "envtest.Get" && call.arg != nil {
-		b.options = append(b.options, option{call.CallExpr, call.name, graph.Aim{Option: call.String(), Type: call.arg}})
+		b.options = slices.Insert(b.options, 0, option{call.CallExpr, call.name, graph.Aim{Option: call.String(), Type: call.arg}})
 	}
 	for _, o := range b.options {
 		if p := b.check(o); p != nil {
 			c.report(o.at, *p)
+		}
+		if o.name == "envtest.Get" {
+			b.wants(o.aim.Type, 0) // for the options, the test is a consumer
 		}
 	}
 	if marked {

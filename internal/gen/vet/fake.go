@@ -32,7 +32,10 @@ func (c *checker) isFake(t graph.Type) bool {
 
 // reportWrappedFake reports an advice.Wrap whose type argument is a fake's own type.
 func (c *checker) reportWrappedFake(call call) {
-	fix := "name the interface that it fakes, as in advice.Wrap[" + c.faked(call.arg) + "](…)"
+	fix := "give advice.Wrap the interface that it fakes as a type argument"
+	if iface := c.faked(call.arg); iface != "" {
+		fix = "name the interface that it fakes, as in advice.Wrap[" + iface + "](…)"
+	}
 	if !graph.Callable(call.arg) {
 		c.report(call.CallExpr, diag.Problem{Text: "advice.Wrap will panic: " + call.arg.String() + " is the fake's own type", Fix: fix})
 		return
@@ -42,7 +45,7 @@ func (c *checker) reportWrappedFake(call call) {
 	})
 }
 
-// faked returns the name of the interface that the package asserts fake to implement, or "I".
+// faked returns the name of the interface that the package asserts fake to implement, or "".
 func (c *checker) faked(fake graph.Type) string {
 	for _, file := range c.Files {
 		for n := range ast.Preorder(file) {
@@ -52,5 +55,5 @@ func (c *checker) faked(fake graph.Type) string {
 			}
 		}
 	}
-	return "I"
+	return ""
 }

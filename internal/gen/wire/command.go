@@ -2,9 +2,7 @@ package wire
 
 import (
 	"bytes"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -12,6 +10,7 @@ import (
 
 	"golang.org/x/mod/modfile"
 
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/graph"
 )
 
@@ -22,7 +21,7 @@ const commandPath = graph.Module + "/cmd/depgen"
 // command returns how go generate can run depgen in dir, for the file that replaces
 // old. No way changes go.mod, and each works in a workspace and with a vendor folder.
 func command(dir string, old []byte) string {
-	mod := nearestModule(dir)
+	mod := locate.NearestModule(dir)
 	switch {
 	case mod == nil:
 	case slices.ContainsFunc(mod.Tool, func(t *modfile.Tool) bool { return t.Path == commandPath }):
@@ -84,20 +83,6 @@ func flag(name, value string) string {
 		return ""
 	}
 	return " -" + name + " " + strings.ReplaceAll(strconv.Quote(value), "$", "${DOLLAR}")
-}
-
-func nearestModule(dir string) *modfile.File {
-	for {
-		if src, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
-			mod, _ := modfile.Parse("go.mod", src, nil) // the loader has reported any error
-			return mod
-		}
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			return nil
-		}
-		dir = parent
-	}
 }
 
 // requiresCommand reports whether mod requires all the modules that this

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"go/version"
 	"slices"
 
 	"github.com/knot/knot/internal/gen/load"
@@ -83,7 +82,7 @@ func (r *reader) plain(f *load.File, e ast.Expr) bool {
 		case *ast.CallExpr:
 			if _, ok := r.prog.Info.TypeOf(n.Fun).(*types.Signature); ok && !r.isNew(n) {
 				what, fix = "calls "+types.ExprString(n.Fun), useFunc
-			} else if r.isNew(n) && !r.prog.Info.Types[n.Args[0]].IsType() && !hasNewOfValue(f) {
+			} else if r.isNew(n) && !r.prog.Info.Types[n.Args[0]].IsType() && !f.Allows("go1.26") {
 				what, fix = "gives new a value, which needs Go 1.26", "raise the go line of go.mod, or "+useFunc
 			}
 		case *ast.UnaryExpr:
@@ -109,15 +108,6 @@ func (r *reader) plain(f *load.File, e ast.Expr) bool {
 func (r *reader) isNew(call *ast.CallExpr) bool {
 	builtin, ok := r.prog.Info.Uses[lastName(call.Fun)].(*types.Builtin)
 	return ok && builtin.Name() == "new"
-}
-
-// hasNewOfValue reports whether the language of f lets new take a value.
-func hasNewOfValue(f *load.File) bool {
-	language := f.Syntax.GoVersion
-	if mod := nearestModule(f.Pkg.Dir); language == "" && mod != nil && mod.Go != nil {
-		language = "go" + mod.Go.Version
-	}
-	return language == "" || version.Compare(language, "go1.26") >= 0
 }
 
 // hasContents reports whether the pointer e, which is to name a type, may point to

@@ -106,28 +106,6 @@ func (g *Graph) MatchOnly(aim Aim) ([]*Node, *diag.Problem) {
 	return found, problem
 }
 
-// MatchWanted returns the one component that a test asks for by its type. Of several
-// it is the one that an aim among only names, or else the one that the rule selects.
-func (g *Graph) MatchWanted(aim Aim, only []Aim) (*Node, *diag.Problem) {
-	for _, other := range only {
-		if other.Field != "" && other.Type.ID() == aim.Type.ID() {
-			aim.Field = other.Field
-		}
-	}
-	n, problem := g.MatchOne(aim)
-	if aim.Field != "" || problem == nil && n.Type.ID() == aim.Type.ID() {
-		return n, problem
-	}
-	switch chosen, candidates := g.Select(Query{Type: aim.Type}); {
-	case chosen != nil:
-		return chosen, nil
-	case len(candidates) > 0:
-		problem = g.severalMatch(aim, candidates)
-		problem.Fix = `say which with the option env.At("` + candidates[0].Name + `", env.Only[` + aim.Type.String() + `]())`
-	}
-	return n, problem
-}
-
 func (g *Graph) severalMatch(aim Aim, found []*Node) *diag.Problem {
 	fix := `say which with env.At("` + found[0].Name + `", …)`
 	if found[0].Type.ID() != found[1].Type.ID() {
@@ -191,6 +169,9 @@ func (g *Graph) replace(p *Provider) *diag.Problem {
 	}
 	n, problem := g.MatchOne(aim)
 	if problem != nil {
+		if aim.Field == "" && g.lacks(p.Result) {
+			problem.Fix = "nothing provides it, so there is nothing to replace: give it with env.Value or env.Provide"
+		}
 		return problem
 	}
 	if g.linking.finder != nil && n.Tags().Input && n.Level() == 0 {
@@ -206,4 +187,14 @@ func (g *Graph) replace(p *Provider) *diag.Problem {
 	g.provide(n, p)
 	g.resolve(n)
 	return nil
+}
+
+// lacks reports whether a constructor takes a t, and finds none.
+func (g *Graph) lacks(t Type) bool {
+	if _, candidates := g.Select(Query{Type: t}); len(candidates) > 0 {
+		return false
+	}
+	return slices.ContainsFunc(g.Nodes, func(n *Node) bool {
+		return slices.ContainsFunc(n.Args, func(a Arg) bool { return a.Kind == Absent && a.Type != nil && a.Type.ID() == t.ID() })
+	})
 }

@@ -27,7 +27,7 @@ type Request struct {
 // Solve finishes g. It returns the problems of the environment as a whole and
 // of the components that are needed.
 func (g *Graph) Solve(req Request) (*plan.Plan, diag.Problems) {
-	g.checkUsed()
+	g.checkUsed(req.Roots)
 	g.addOrderings()
 	a := adviser{g: g, req: req}
 	a.placeTagged()
@@ -148,7 +148,7 @@ func (g *Graph) needs(i int, visit func(int)) {
 
 // checkUsed rejects the values, and the providers added to generated wiring,
 // that nothing asks for: they are probably fakes of the wrong type.
-func (g *Graph) checkUsed() {
+func (g *Graph) checkUsed(roots []int) {
 	generated := slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Saved > 0 })
 	var wanted []bool
 	for _, n := range g.Nodes {
@@ -166,7 +166,7 @@ func (g *Graph) checkUsed() {
 				}
 			}
 		}
-		if !wanted[n.Index] {
+		if !wanted[n.Index] && !slices.Contains(roots, n.Index) {
 			g.Problems = append(g.Problems, diag.Problem{
 				Pos: n.Pos(), Text: n.Provider.Origin.Name() + " matches no component of " + g.Name + ", and no constructor takes its " + n.Type.String(),
 				Notes: g.nearMisses(n.Type), Fix: "give it the type of a field or a parameter, or remove it", Cause: ErrMissing,

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"time"
 )
@@ -38,7 +37,7 @@ func (l *Life) closeInTime(ctx context.Context) error {
 	if l.parts == nil {
 		return l.Close(ctx)
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cmp.Or(l.timeout, defaultTimeout))
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), l.ShutdownTimeout())
 	defer cancel()
 	return l.shutdown.close(ctx, overtime, true)
 }

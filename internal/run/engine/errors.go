@@ -18,8 +18,9 @@ var (
 	// ErrDone is what a runner returns to stop the application without an error.
 	ErrDone = errors.New("the application is done")
 
-	errNilContext = errors.New("the context is nil: pass context.Background() or t.Context()")
-	errOff        = fmt.Errorf("%w: its condition turns it off", plan.ErrMissing)
+	errNilContext  = errors.New("the context is nil: pass context.Background() or t.Context()")
+	errNotInParent = fmt.Errorf("%w: the parent has not built it", plan.ErrMissing)
+	errOff         = fmt.Errorf("%w: its condition turns it off", plan.ErrMissing)
 )
 
 // A componentError is a failure to give or to build a component. A panic with

@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"reflect"
 	"time"
 
 	"github.com/knot/knot/internal/model/plan"
+	"github.com/knot/knot/internal/run/rvalue"
 )
 
 // A Life is one environment, from its build to its closing. It is the
@@ -47,14 +49,29 @@ func (l *Life) Env() any { return l.publicEnv().Addr().Interface() }
 // Plan returns the plan that l carries out.
 func (l *Life) Plan() *plan.Plan { return l.program.Plan }
 
-// Value returns what consumers get of a step that has been built.
+// Value returns what consumers get of a step that the build was to make.
 func (l *Life) Value(step int) (reflect.Value, error) {
 	s := l.program.step(step)
-	if v := l.peek(s); v.IsValid() {
-		return v, nil
+	if l.builder != nil && !l.builder.hasValue(s) {
+		return reflect.Value{}, l.program.errorAt("get", s, errOff)
 	}
-	return reflect.Value{}, l.program.errorAt("get", s, errOff)
+	v := l.slots.of(s)
+	if l.isNilInParent(s) {
+		return reflect.Value{}, l.program.errorAt("get", s, errNotInParent)
+	}
+	return v, nil
 }
+
+// isNilInParent reports whether s is a parent's field, or hands one over, that is nil.
+func (l *Life) isNilInParent(s *step) bool {
+	if s.Role == plan.Binding && s.Source == plan.Alias && !s.changed() {
+		s = l.program.step(s.Of)
+	}
+	return s.isInherited() && rvalue.IsNil(l.slots.of(s))
+}
+
+// ShutdownTimeout returns the time that closing may take.
+func (l *Life) ShutdownTimeout() time.Duration { return cmp.Or(l.timeout, defaultTimeout) }
 
 // peek returns the value of s if it is there without building anything.
 func (l *Life) peek(s *step) reflect.Value {

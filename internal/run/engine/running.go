@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 )
@@ -125,6 +126,17 @@ func (r *running) claimFailures(leavingRun bool) (err error) {
 		r.inRun = false
 	}
 	return err
+}
+
+// claimUnlessClosing returns the failures so far, which Close then does not.
+func (r *running) claimUnlessClosing() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.closing {
+		return nil
+	}
+	r.reported = len(r.failures)
+	return errors.Join(r.failures...)
 }
 
 // unclaimedFailures returns the failures that neither Start nor Run returns.

@@ -49,11 +49,11 @@ func (l *Life) Run(ctx context.Context) error {
 }
 
 // AwaitFailure follows a Start that has succeeded. It waits for a reason to stop, and
-// returns the failures so far, which Close then does not. It stops nothing.
+// returns the failures so far, unless Close is to return them. It stops nothing.
 func (l *Life) AwaitFailure() error {
 	attempt, _ := l.running.begin()
 	<-attempt.interrupted
-	return l.running.claimFailures(false)
+	return l.running.claimUnlessClosing()
 }
 
 // wait returns when ctx ends, the environment is interrupted, or nothing is left

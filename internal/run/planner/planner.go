@@ -68,12 +68,12 @@ type coder interface {
 
 // newProgram solves g, with the options of r.
 func newProgram(g *graph.Graph, r *request, coder coder) (*engine.Program, error) {
-	g.Replace(r.replace, nil)
-	g.Decorate(r.decorate, nil)
 	roots, problem := r.wanted.roots(g, r.only)
 	if problem != nil {
 		return nil, append(g.Problems, *problem)
 	}
+	g.Replace(r.replace, nil)
+	g.Decorate(r.decorate, nil)
 	p, problems := g.Solve(graph.Request{Only: r.only, Roots: roots, Advise: r.advise, Wrappable: wrappable})
 	if len(problems) > 0 {
 		return nil, problems

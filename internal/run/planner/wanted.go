@@ -32,7 +32,7 @@ func (w *Wanted) roots(g *graph.Graph, only []graph.Aim) ([]int, *diag.Problem) 
 	if w == nil {
 		return nil, nil
 	}
-	n, problem := g.MatchWanted(w.aim, only)
+	n, problem := g.Want(w.aim, only)
 	if problem != nil {
 		return nil, problem
 	}
