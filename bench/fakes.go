@@ -67,7 +67,8 @@ func (b *bench) fakers(iface string) ([]faker, error) {
 		{moqCommand, []string{"-rm", "-out", "dep_gen.go", ".", iface}},
 	} {
 		f := faker{project: project{dir: filepath.Join(b.work, "fakes", iface, filepath.Base(tool.command))}, args: tool.args}
-		if f.program, err = b.build(tool.command); err != nil {
+		f.program, err = b.build(tool.command)
+		if err != nil {
 			return nil, err
 		}
 		err = writeFiles(f.dir, map[string]string{

@@ -32,7 +32,8 @@ func main() {
 	// Since Go 1.26 go vet looks for findings in this file alone. An older x/tools
 	// does not know that, and go vet would pass whatever was found.
 	if job != nil && job.Stdout != "" {
-		if os.Stdout, err = os.Create(job.Stdout); err != nil {
+		os.Stdout, err = os.Create(job.Stdout)
+		if err != nil {
 			log.Fatal(err)
 		}
 	}

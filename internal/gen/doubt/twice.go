@@ -109,7 +109,8 @@ func (c *bodyChecker) checkClosesAnother(n *graph.Node) {
 		}
 	}
 	closing := c.env.Plan.Steps[n.Index].Close
-	if s.constructor = c.constructor(n); s.constructor != nil {
+	s.constructor = c.constructor(n)
+	if s.constructor != nil {
 		s.findStored()
 		if closing.Cleanup && !closing.Never {
 			s.who = "the cleanup of " + c.name(n)

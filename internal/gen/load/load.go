@@ -112,7 +112,8 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if cfg.Observer != nil {
 		cfg.Observer.Gists(p.gists)
 	}
-	if p.matched, err = locator.Match(patterns); err != nil {
+	p.matched, err = locator.Match(patterns)
+	if err != nil {
 		return nil, err
 	}
 	if err := p.addRoots(p.matched); err != nil {
