@@ -3,6 +3,7 @@
 package show
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,8 +22,9 @@ const (
 type Item struct {
 	Title    string
 	Sections []Section
-	// Minor says that in brief it gets one line.
-	Minor bool
+	// Height is, for a provider set, its levels of sets. In brief a set gets one line,
+	// and the outermost come first.
+	Height int
 }
 
 // A Section is rows under a title. It is left out if there are none.
@@ -52,17 +54,20 @@ func Text(items []Item, all bool) string {
 		return whole.String()
 	}
 	var brief strings.Builder
-	var minor []string
+	var sets []Item
 	for _, item := range items {
-		if item.Minor {
-			minor = append(minor, item.Title+item.counts()+"\n")
+		if item.Height > 0 {
+			sets = append(sets, item)
 		} else {
 			item.write(&brief, true)
 		}
 	}
-	brief.WriteString(strings.Join(minor[:min(len(minor), briefRows)], ""))
-	if len(minor) > briefRows {
-		fmt.Fprintf(&brief, "and %d more\n", len(minor)-briefRows)
+	slices.SortStableFunc(sets, func(a, b Item) int { return cmp.Compare(b.Height, a.Height) })
+	for _, set := range sets[:min(len(sets), briefRows)] {
+		brief.WriteString(set.Title + set.counts() + "\n")
+	}
+	if len(sets) > briefRows {
+		fmt.Fprintf(&brief, "and %d more\n", len(sets)-briefRows)
 	}
 	return strings.TrimSuffix(brief.String(), "\n") + "\nThis is in brief; depgen show -all lists everything.\n"
 }

@@ -18,7 +18,7 @@ import (
 func (p *Package) Items() (items []show.Item) {
 	for _, s := range p.sets() {
 		title := "provider set " + diag.At(p.pkg.Path+"."+s.Name(), p.reader.prog.Pos(s.Pos()))
-		items = append(items, show.Item{Title: title, Sections: s.set.sections(), Minor: true})
+		items = append(items, show.Item{Title: title, Sections: s.set.sections(), Height: s.set.height})
 	}
 	for _, in := range p.injectors {
 		items = append(items, show.Item{Title: "injector " + diag.At(p.pkg.Path+"."+in.name, in.pos), Sections: in.sections()})
