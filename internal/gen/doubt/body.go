@@ -68,7 +68,7 @@ func (c *bodyChecker) function(obj types.Object) *function {
 
 // ownFunction is function for the user's own code.
 func (c *bodyChecker) ownFunction(obj types.Object) *function {
-	if obj == nil || c.prog.Package(obj.Pkg()) == nil || c.prog.Package(obj.Pkg()).IsForeign() {
+	if obj == nil || !c.prog.IsOwn(obj.Pkg()) {
 		return nil
 	}
 	return c.function(obj)

@@ -36,7 +36,7 @@ func (c *checker) checkChoices(n *graph.Node) {
 
 // isWide reports whether t is an interface that almost anything implements.
 func isWide(t graph.Type) bool {
-	return is(t, "io", "Writer") || is(t, "io", "Reader") || is(t, "io", "Closer") || is(t, "fmt", "Stringer")
+	return graph.Is(t, "io", "Writer") || graph.Is(t, "io", "Reader") || graph.Is(t, "io", "Closer") || graph.Is(t, "fmt", "Stringer")
 }
 
 // checkImplementer doubts an interface that the rule has bound to an implementer.

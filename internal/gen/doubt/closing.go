@@ -120,7 +120,7 @@ func (c *checker) checkCloser(n *graph.Node) {
 func (c *checker) isGiven(n *graph.Node, t graph.Type, name string) bool {
 	_, path, _ := types.LookupFieldOrMethod(gotype.Types(t), false, nil, name)
 	for _, i := range path {
-		if c.mayBeNeed(n, t) {
+		if c.g.NeedAs(n, t) != nil {
 			return true
 		}
 		if s := graph.Deref(t); s.Kind() == graph.Struct && i < len(s.Fields()) {
@@ -128,11 +128,6 @@ func (c *checker) isGiven(n *graph.Node, t graph.Type, name string) bool {
 		}
 	}
 	return false
-}
-
-// mayBeNeed reports whether n needs a component that is assignable to t.
-func (c *checker) mayBeNeed(n *graph.Node, t graph.Type) bool {
-	return slices.ContainsFunc(n.Needs, func(e plan.Edge) bool { return e.Kind == plan.Plain && c.g.Nodes[e.To].Type.AssignableTo(t) })
 }
 
 // ownCloser returns a closer that t declares itself, or "".
@@ -154,7 +149,7 @@ func endsItself(t graph.Type) bool {
 		params = params[:len(params)-1]
 	}
 	return !slices.ContainsFunc(params, func(p graph.Type) bool {
-		return !graph.IsContext(p) && !is(p, "time", "Duration") && p.Kind() != graph.Bool
+		return !graph.IsContext(p) && !graph.Is(p, "time", "Duration") && p.Kind() != graph.Bool
 	})
 }
 

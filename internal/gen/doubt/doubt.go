@@ -163,11 +163,6 @@ func method(t graph.Type, name string) (fn *types.Func, promoted bool) {
 	return fn, len(index) > 1
 }
 
-func is(t graph.Type, pkg, name string) bool {
-	p, n := t.Name()
-	return p == pkg && n == name
-}
-
 func hasAnyPrefix(text string, prefixes ...string) bool {
 	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(text, prefix) })
 }

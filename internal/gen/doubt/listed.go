@@ -20,6 +20,9 @@ import (
 func Unneeded(prog *load.Program, envs []Env) []diag.Problems {
 	needed := map[diag.Pos]map[string]bool{} // by listing and provider; variants share positions
 	for _, e := range envs {
+		if !slices.ContainsFunc(e.Listed, func(p *graph.Provider) bool { return !p.Origin.(*scan.Origin).Listing.Wire }) {
+			continue // wire's providers get no warning
+		}
 		wanted := wantedProviders(e.Graph)
 		for _, p := range e.Listed {
 			o := p.Origin.(*scan.Origin)

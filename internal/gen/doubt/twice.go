@@ -92,7 +92,7 @@ func (c *bodyChecker) closedElsewhere(n, holder *graph.Node, fields []*types.Var
 	unexported := slices.ContainsFunc(fields, func(f *types.Var) bool { return !f.Exported() })
 	named := slices.ContainsFunc(fields, func(f *types.Var) bool { return !f.Embedded() })
 	switch {
-	case !named || c.mayBeNeed(holder, valueType(n)):
+	case !named || c.g.NeedAs(holder, valueType(n)) != nil:
 		return false
 	case holder.Tags().Input:
 		return unexported

@@ -130,8 +130,7 @@ func (f *File) Finish(licence func(name string) string) (files []output.File, pr
 }
 
 func (f *File) cannotGenerate(pos diag.Pos, what string, t types.Type, err error) diag.Problem {
-	isOwn := func(pkg *types.Package) bool { return f.prog.Package(pkg) != nil && !f.prog.Package(pkg).IsForeign() }
-	fix := proxygen.Fix(err, what, isOwn)
+	fix := proxygen.Fix(err, what, f.prog.IsOwn)
 	if errors.Is(err, load.ErrNotBuilt) {
 		fix = load.BuiltFix
 	}

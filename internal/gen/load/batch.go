@@ -174,7 +174,7 @@ func (b *batch) adapt(d *decl) {
 			adapted.Type = &ast.ParenExpr{Lparen: t.Pos(), X: t, Rparen: t.End() - 1}
 		}
 	case *ast.StructType:
-		if pkg.IsForeign() && !spec.Assign.IsValid() {
+		if pkg.isForeign() && !spec.Assign.IsValid() {
 			adapted.Type = pkg.withoutPrivate(t)
 		}
 	}

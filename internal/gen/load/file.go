@@ -180,8 +180,10 @@ func (f *File) forInjectors() bool {
 // Allows reports whether f may use the language of a version, such as "go1.26".
 func (f *File) Allows(wanted string) bool {
 	language := f.Syntax.GoVersion
-	if mod := locate.NearestModule(f.Pkg.Dir); language == "" && mod != nil && mod.Go != nil {
-		language = "go" + mod.Go.Version
+	if language == "" {
+		if mod := locate.NearestModule(f.Pkg.Dir); mod != nil && mod.Go != nil {
+			language = "go" + mod.Go.Version
+		}
 	}
 	return language == "" || version.Compare(language, wanted) >= 0
 }

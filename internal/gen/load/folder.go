@@ -19,7 +19,7 @@ import (
 type folder struct {
 	locate.Place
 	prog    *Program
-	foreign bool // see Package.IsForeign
+	foreign bool // see Package.isForeign
 	matched bool // a pattern names it; only then are its tests read
 
 	queued     bool // a batch has had it read

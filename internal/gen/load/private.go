@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"maps"
 	"slices"
 )
@@ -21,13 +22,19 @@ import (
 //
 // A member that some declaration selects, as in "var x = y.z", is kept too.
 
-// IsForeign reports whether p is in the standard library, the module cache or a
+// isForeign reports whether p is in the standard library, the module cache or a
 // vendor folder. Such code is taken to compile, and nothing is generated in it.
-func (p *Package) IsForeign() bool { return p.key.folder.foreign }
+func (p *Package) isForeign() bool { return p.key.folder.foreign }
+
+// IsOwn reports whether pkg has been loaded and is the user's to edit.
+func (p *Program) IsOwn(pkg *types.Package) bool {
+	loaded := p.Package(pkg)
+	return loaded != nil && !loaded.isForeign()
+}
 
 // leavesOut reports whether a field or method of p may be left out.
 func (p *Package) leavesOut(member string) bool {
-	if member == "" || !p.IsForeign() || p.prog.cfg.Full || token.IsExported(member) {
+	if member == "" || !p.isForeign() || p.prog.cfg.Full || token.IsExported(member) {
 		return false
 	}
 	if p.mentioned == nil {
@@ -116,7 +123,7 @@ func placeholder(t ast.Expr) ast.Expr {
 // blamesPlaceholder reports whether an error in d may be one that only a
 // placeholder has caused, as the value of a field in a composite literal.
 func (d *decl) blamesPlaceholder(pos token.Pos) bool {
-	if !d.file.Pkg.IsForeign() {
+	if !d.file.Pkg.isForeign() {
 		return false
 	}
 	for n := range ast.Preorder(d.node) {

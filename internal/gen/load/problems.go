@@ -17,7 +17,7 @@ import (
 // package, and syntax errors outside function bodies. The standard library and
 // dependencies that are downloaded or vendored are taken to have none.
 func (p *Package) Problems() diag.Problems {
-	if p.IsForeign() {
+	if p.isForeign() {
 		return nil
 	}
 	var problems diag.Problems

@@ -103,7 +103,7 @@ func (m method) hasError() bool {
 // paramNames returns a name for each parameter: the declared one, unless it is
 // missing or the body needs it for something else.
 func (m method) paramNames(needed ...string) []string {
-	taken := map[string]bool{"_": true}
+	taken := nameSet{"_": true}
 	for _, name := range needed {
 		taken[name] = true
 	}
@@ -121,12 +121,21 @@ func (m method) paramNames(needed ...string) []string {
 		if i == 0 && m.hasContext() {
 			name = "ctx"
 		}
-		for taken[name] {
-			name += "_"
-		}
-		names[i], taken[name] = name, true
+		names[i] = taken.take(name)
 	}
 	return names
+}
+
+// A nameSet has the names that are taken in one scope.
+type nameSet map[string]bool
+
+// take adds underscores to name until it is free, and takes it.
+func (taken nameSet) take(name string) string {
+	for taken[name] {
+		name += "_"
+	}
+	taken[name] = true
+	return name
 }
 
 // signature returns m's with these parameter names and with unnamed results.
@@ -177,9 +186,9 @@ func (w *writer) spell(t types.Type) string {
 	return text
 }
 
-// header returns what follows the name in a declaration of m.
-func (w *writer) header(m method, names []string) string {
-	return strings.TrimPrefix(w.spell(m.signature(names)), "func")
+// header returns what follows the name in the declaration of a method.
+func (w *writer) header(sig *types.Signature) string {
+	return strings.TrimPrefix(w.spell(sig), "func")
 }
 
 // checkPredeclared reports a predeclared name that f's package hides.

@@ -24,9 +24,9 @@ type callLog struct {
 // goes first: to call it as the reader of a method Reset does not compile, while the
 // opposite mistake would.
 func (w *fakeWriter) nameLog() {
-	log := &callLog{mutex: w.member("mu"), calls: w.member("calls"), reset: w.member("ResetCalls")}
+	log := &callLog{mutex: w.taken.take("mu"), calls: w.taken.take("calls"), reset: w.taken.take("ResetCalls")}
 	for _, m := range w.methods {
-		log.readers = append(log.readers, w.member(m.name+"Calls"))
+		log.readers = append(log.readers, w.taken.take(m.name+"Calls"))
 		log.types = append(log.types, w.fakes.name(withFirst(unicode.ToLower, w.name)+withFirst(unicode.ToUpper, m.name)+"Call"))
 	}
 	w.log = log
@@ -150,21 +150,15 @@ func (w *fakeWriter) copier(t types.Type) string {
 
 // fieldNames returns, for each parameter of m, the field that holds it in a call.
 func (m method) fieldNames() []string {
-	names, taken := make([]string, m.sig.Params().Len()), map[string]bool{}
-	take := func(i int, name string) {
-		for taken[name] {
-			name += "_"
-		}
-		names[i], taken[name] = name, true
-	}
+	names, taken := make([]string, m.sig.Params().Len()), nameSet{}
 	for i := range names {
 		if name := exportedName(m.sig.Params().At(i).Name()); token.IsExported(name) {
-			take(i, name)
+			names[i] = taken.take(name)
 		}
 	}
 	for i := range names {
 		if names[i] == "" {
-			take(i, "Arg"+strconv.Itoa(i+1))
+			names[i] = taken.take("Arg" + strconv.Itoa(i+1))
 		}
 	}
 	return names

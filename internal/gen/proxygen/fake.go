@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/knot/knot/internal/gen/gosrc"
 )
@@ -66,7 +65,7 @@ func (fs *Fakes) Write(fake Fake) error {
 	}
 
 	w := &fakeWriter{writer: writer{File: f}, callable: c, fakes: fs, name: fake.Name, zero: fake.Zero, declared: declared, listed: listed}
-	w.taken = map[string]bool{}
+	w.taken = nameSet{}
 	for _, m := range c.methods {
 		w.taken[m.name] = true
 	}
@@ -100,25 +99,16 @@ type fakeWriter struct {
 	zero             bool
 	declared, listed string // the type parameters, with and without constraints
 
-	taken    map[string]bool // the names of the fake's methods and fields
-	fields   []string        // by method
+	taken    nameSet  // the names of the fake's methods and fields
+	fields   []string // by method
 	receiver string
 	log      *callLog // nil unless it records its calls
-}
-
-// member returns a new name for a field or a method of the fake.
-func (w *fakeWriter) member(name string) string {
-	for w.taken[name] {
-		name += "_"
-	}
-	w.taken[name] = true
-	return name
 }
 
 func (w *fakeWriter) write(calls bool) {
 	embedded := w.embedded()
 	for _, m := range w.methods {
-		w.fields = append(w.fields, w.member(m.name+"Func"))
+		w.fields = append(w.fields, w.taken.take(m.name+"Func"))
 	}
 	if calls {
 		w.nameLog()
@@ -173,7 +163,7 @@ func (w *fakeWriter) method(i int) {
 		sig, unset = withBlankResults(sig), "return"
 	}
 	w.Printf("\n// %s calls %s.\n", m.name, w.fields[i])
-	w.Printf("%s %s%s {\n", w.methodStart(), m.name, strings.TrimPrefix(w.spell(sig), "func"))
+	w.Printf("%s %s%s {\n", w.methodStart(), m.name, w.header(sig))
 	if w.log != nil {
 		w.logCall(i, names)
 	}

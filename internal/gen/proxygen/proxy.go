@@ -192,7 +192,7 @@ func (w *proxyWriter) body(p *proxy, m method, gate string) {
 	if m.hasContext() {
 		ctx, args = names[0], names[1:]
 	}
-	w.Printf("%s {\n", w.header(m, names))
+	w.Printf("%s {\n", w.header(m.signature(names)))
 	w.Printf("if %s, %s := %s.Target(%s).(*%s); %[2]s {\n", w.t, w.ok, gate, ctx, p.text)
 	w.Printf("%s\n", m.forward(m.on("(*"+w.t+")"), names))
 	if m.sig.Results().Len() == 0 {

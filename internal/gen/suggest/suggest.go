@@ -4,7 +4,6 @@ package suggest
 
 import (
 	"bytes"
-	"errors"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -16,9 +15,6 @@ import (
 
 // OK is the comment that silences the warnings on its line. A reason may follow it.
 const OK = "//dep:ok"
-
-// ErrDoubtful is the cause of each warning, also of one that has become an error.
-var ErrDoubtful = errors.New("doubtful wiring")
 
 // Sources holds the files that have been read. It is not safe for concurrent use.
 type Sources struct {
@@ -165,7 +161,7 @@ func (s *Sources) Settle(warnings diag.Problems, explicit bool) (settled diag.Pr
 		if s.Silenced(w.Pos) {
 			continue
 		}
-		w.Severity, w.Cause = diag.Warning, ErrDoubtful
+		w.Severity = diag.Warning
 		w.Fix += "; " + OK + " on this line accepts it as it is"
 		if explicit {
 			w.Severity, w.Notes = diag.Error, append(slices.Clip(w.Notes), "this is an error because the environment is explicit")

@@ -224,6 +224,5 @@ func isKnotPath(path string) bool {
 
 // is reports whether t is the named type of one of knot's packages.
 func is(t graph.Type, pkg, name string) bool {
-	p, n := t.Name()
-	return n == name && p == graph.Module+"/"+pkg
+	return graph.Is(t, graph.Module+"/"+pkg, name)
 }

@@ -138,7 +138,7 @@ func (g *Graph) boolMember(t Type, names []string) (*plan.Member, *diag.Problem)
 			if len(sig.Params) > 0 || len(sig.Results) != 1 || sig.Results[0].Kind() != Bool {
 				return nil, &diag.Problem{Text: "the method is a " + method.String(), Fix: fix}
 			}
-			member.Method, member.Defined = name, !is(sig.Results[0], "", "bool")
+			member.Method, member.Defined = name, !Is(sig.Results[0], "", "bool")
 			return member, nil
 		}
 		if fields == nil {
@@ -155,7 +155,7 @@ func (g *Graph) boolMember(t Type, names []string) (*plan.Member, *diag.Problem)
 	if t.Kind() != Bool && g.Inspector != nil {
 		return nil, &diag.Problem{Text: "it has type " + t.String() + ", not bool", Fix: fix}
 	}
-	member.Defined = !is(t, "", "bool")
+	member.Defined = !Is(t, "", "bool")
 	return member, nil
 }
 

@@ -277,7 +277,7 @@ func (g *Graph) checkTags(n *Node) {
 		g.reject(n, "remove the tag", "tag fields needs a struct or a pointer to one, not %s", t)
 	case tags.Fill && Deref(t).Kind() != Struct:
 		g.reject(n, "name a constructor with new=", "tag fill needs a struct or a pointer to one, not %s", t)
-	case tags.All && t.Kind() != Slice && (t.Kind() != Map || !is(t.Key(), "", "string")):
+	case tags.All && t.Kind() != Slice && (t.Kind() != Map || !Is(t.Key(), "", "string")):
 		g.reject(n, "make the field a []T or a map[string]T", "tag all needs a slice or a map with string keys, not %s", t)
 	}
 	if len(g.Problems) > before {

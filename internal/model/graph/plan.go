@@ -80,16 +80,24 @@ func (g *Graph) EmbeddedNeed(n *Node, t Type) *Node {
 			continue
 		}
 		if f.Type.Closer() != "" {
-			for _, e := range n.Needs {
-				if e.Kind == plan.Plain && g.Nodes[e.To].Type.AssignableTo(f.Type) {
-					return g.Nodes[e.To]
-				}
+			if need := g.NeedAs(n, f.Type); need != nil {
+				return need
 			}
 		}
 		if f.Type.Kind() == Struct { // by value, so this ends
 			if need := g.EmbeddedNeed(n, f.Type); need != nil {
 				return need
 			}
+		}
+	}
+	return nil
+}
+
+// NeedAs returns a component that n is given and that is assignable to t, or nil.
+func (g *Graph) NeedAs(n *Node, t Type) *Node {
+	for _, e := range n.Needs {
+		if e.Kind == plan.Plain && g.Nodes[e.To].Type.AssignableTo(t) {
+			return g.Nodes[e.To]
 		}
 	}
 	return nil

@@ -133,7 +133,7 @@ func resultList(sig Signature) string {
 
 func isCleanup(t Type) bool {
 	if t.Kind() == Pointer {
-		return is(t.Elem(), Module+"/env", "Lifecycle")
+		return Is(t.Elem(), Module+"/env", "Lifecycle")
 	}
 	return t.Kind() == Func && AtMostAContext(t.Signature().Params) && AtMostAnError(t.Signature().Results)
 }

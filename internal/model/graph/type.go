@@ -85,23 +85,24 @@ type Method struct {
 	Type Type
 }
 
-func is(t Type, pkg, name string) bool {
+// Is reports whether t is the type with that name in the package with that path.
+func Is(t Type, pkg, name string) bool {
 	p, n := t.Name()
 	return n == name && p == pkg
 }
 
 // IsContext reports whether t is context.Context.
-func IsContext(t Type) bool { return is(t, "context", "Context") }
+func IsContext(t Type) bool { return Is(t, "context", "Context") }
 
-func isError(t Type) bool { return is(t, "", "error") }
-func isEnv(t Type) bool   { return is(t, Module+"/dep", "Env") }
+func isError(t Type) bool { return Is(t, "", "error") }
+func isEnv(t Type) bool   { return Is(t, Module+"/dep", "Env") }
 
 // IsAdvice reports whether t is advice.Advice.
-func IsAdvice(t Type) bool { return is(t, Module+"/advice", "Advice") }
+func IsAdvice(t Type) bool { return Is(t, Module+"/advice", "Advice") }
 
 // LazyElem returns T if t is dep.Lazy[T], and otherwise nil.
 func LazyElem(t Type) Type {
-	if !is(t, Module+"/dep", "Lazy") {
+	if !Is(t, Module+"/dep", "Lazy") {
 		return nil
 	}
 	return t.Fields()[0].Type.Elem().Elem() // _ [0]*T
@@ -165,7 +166,7 @@ func isPlain(t Type) bool {
 	if name == "" && t.Kind() == Slice {
 		return isPlain(t.Elem())
 	}
-	return name != "" && pkg == "" || name == "" && t.Kind() == Any || is(t, "time", "Duration")
+	return name != "" && pkg == "" || name == "" && t.Kind() == Any || Is(t, "time", "Duration")
 }
 
 func exported(name string) bool {

@@ -68,6 +68,13 @@ func join(a, b error) error {
 	return errors.Join(a, b)
 }
 
+func joinAll(errs []error) (all error) {
+	for _, err := range errs {
+		all = join(all, err)
+	}
+	return all
+}
+
 // only reports whether err says nothing but what harmless accepts: each error
 // that it joins is such an error, or wraps one.
 func only(err error, harmless func(error) bool) bool {

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 )
@@ -115,17 +114,14 @@ func (r *running) fail(a *activity, err error) {
 }
 
 // claimFailures returns the failures for Start or Run to return.
-func (r *running) claimFailures(leavingRun bool) (err error) {
+func (r *running) claimFailures(leavingRun bool) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, failure := range r.failures {
-		err = join(err, failure)
-	}
 	r.reported = len(r.failures)
 	if leavingRun {
 		r.inRun = false
 	}
-	return err
+	return joinAll(r.failures)
 }
 
 // claimUnlessClosing returns the failures so far, which Close then does not.
@@ -136,20 +132,17 @@ func (r *running) claimUnlessClosing() error {
 		return nil
 	}
 	r.reported = len(r.failures)
-	return errors.Join(r.failures...)
+	return joinAll(r.failures)
 }
 
 // unclaimedFailures returns the failures that neither Start nor Run returns.
-func (r *running) unclaimedFailures() (err error) {
+func (r *running) unclaimedFailures() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.inRun {
 		return nil
 	}
-	for _, failure := range r.failures[r.reported:] {
-		err = join(err, failure)
-	}
-	return err
+	return joinAll(r.failures[r.reported:])
 }
 
 // allReturned reports whether there were runners and nothing else, and each has
