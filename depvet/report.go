@@ -84,7 +84,7 @@ func (r *reporter) fixes(p diag.Problem) []analysis.SuggestedFix {
 	if len(p.Edits) == 0 {
 		return nil
 	}
-	fix := analysis.SuggestedFix{Message: "Write " + p.Change.New}
+	fix := analysis.SuggestedFix{Message: p.Change.Title()}
 	for _, e := range p.Edits {
 		edit := analysis.TextEdit{Pos: r.pos(e.Pos), End: r.pos(e.End), NewText: []byte(e.Text)}
 		if !edit.Pos.IsValid() || !edit.End.IsValid() {

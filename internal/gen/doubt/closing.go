@@ -25,6 +25,7 @@ func (c *checker) checkClosing(n *graph.Node) {
 			fix.change = &diag.Change{Old: "close=" + tags.Close, New: word}
 		}
 		c.warn(n, fix, "close=%s is called only once %s has returned, which may wait for that very call until the deadline", tags.Close, tags.Run)
+		c.warnings[len(c.warnings)-1].Word = "close"
 	case closing.Owned && closing.Method == "" && !closing.Never && !closing.Cleanup && !c.takenAsItIs(n):
 		c.checkCloser(n)
 	}

@@ -37,6 +37,8 @@ type folder struct {
 	ranCgo   bool
 	cgoTypes *source // nil if cgo has failed
 
+	uses map[*folder]bool // those that its packages have imported
+
 	asked     map[string]bool // see Package.declaring
 	seenWhole bool            // more than the files' gists may have been used
 }
@@ -76,7 +78,7 @@ func (p *Program) folderAt(at locate.Place) *folder {
 
 func (p *Program) newFolder(at locate.Place) *folder {
 	vendored := strings.HasSuffix(filepath.ToSlash(at.Dir), "/vendor/"+at.Path)
-	return &folder{Place: at, prog: p, foreign: vendored || p.disk.IsFixed(at.Dir), asked: map[string]bool{}}
+	return &folder{Place: at, prog: p, foreign: vendored || p.disk.IsFixed(at.Dir), uses: map[*folder]bool{}, asked: map[string]bool{}}
 }
 
 // findFolder returns the folder of an import path, which may not be read yet.
@@ -91,12 +93,13 @@ func (p *Program) findFolder(path string) (*folder, error) {
 	return p.folderAt(at), nil
 }
 
-// folderOf returns the folder of an import path, read.
-func (p *Program) folderOf(path string) (*folder, error) {
+// folderOf returns the folder of a path that user imports, read.
+func (p *Program) folderOf(path string, user *folder) (*folder, error) {
 	d, err := p.findFolder(path)
 	if err != nil {
 		return nil, err
 	}
+	user.uses[d] = true
 	if d.read(); d.err != nil {
 		return nil, d.err
 	}

@@ -164,7 +164,7 @@ func (p *Package) resolved(path string) string {
 // imported returns the package that p gets by importing path.
 func (p *Package) imported(path string) (*Package, error) {
 	prog := p.prog
-	d, err := prog.folderOf(p.resolved(path))
+	d, err := prog.folderOf(p.resolved(path), p.key.folder)
 	if err != nil {
 		return nil, err
 	}

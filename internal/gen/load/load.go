@@ -49,6 +49,9 @@ type Config struct {
 	Prepare func(fset *token.FileSet, f *ast.File)
 
 	Observer Observer // may be nil
+	// Buffers holds, by absolute path, text that counts in place of a file's, or as a new file.
+	Buffers map[string][]byte
+	Memory  *Memory // may be nil, and must be with an Observer or Full
 }
 
 // An Observer is told of everything on disk that a Program's answers depend
@@ -101,14 +104,11 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	locator, err := locate.New(ctx, locate.Config{
-		Dir: cfg.Dir, Env: cfg.Env, Tags: cfg.Tags, OptionalTag: InjectTag,
-		Reference: cfg.Full, Observer: cfg.Observer,
-	})
+	locator, err := cfg.Locator(ctx)
 	if err != nil {
 		return nil, err
 	}
-	p := newProgram(cfg, locator)
+	p := cfg.Memory.program(cfg, locator)
 	if cfg.Observer != nil {
 		cfg.Observer.Gists(p.gists)
 	}
@@ -126,6 +126,18 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 		p.readAhead(ctx, cfg.Observer.Hint(p.hint))
 	}
 	return p, nil
+}
+
+// Locator returns the one that a load with cfg uses.
+func (cfg Config) Locator(ctx context.Context) (*locate.Locator, error) {
+	where := locate.Config{
+		Dir: cfg.Dir, Env: cfg.Env, Tags: cfg.Tags, OptionalTag: InjectTag,
+		Reference: cfg.Full, Observer: cfg.Observer, Buffers: cfg.Buffers,
+	}
+	if cfg.Memory != nil {
+		where.Memory = &cfg.Memory.places
+	}
+	return locate.New(ctx, where)
 }
 
 // A locator is a *locate.Locator.

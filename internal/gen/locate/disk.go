@@ -15,17 +15,18 @@ import (
 )
 
 // A Disk is the file system as the go command sees it, so through the overlay
-// that GOFLAGS may name. It tells the Observer of all that it looks at, and is
-// safe for concurrent use.
+// that GOFLAGS may name, and with an editor's buffers on top. It tells the Observer
+// of all that it looks at, and is safe for concurrent use.
 type Disk struct {
 	observer Observer
 	overlay  map[string]string // a file's stand-in; "" if the file counts as removed
+	buffers  map[string][]byte // see Config; they win over the overlay
 	fixed    [2]string         // folders that nobody edits
 	listings sync.Map          // folder to func() ([]fs.DirEntry, error)
 }
 
-func newDisk(t *toolchain, observer Observer) (*Disk, error) {
-	d := &Disk{observer: observer, fixed: [2]string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
+func newDisk(t *toolchain, observer Observer, buffers map[string][]byte) (*Disk, error) {
+	d := &Disk{observer: observer, buffers: buffers, fixed: [2]string{filepath.Join(t.Env.GOROOT, "src"), t.Env.GOMODCACHE}}
 	d.Watch(filepath.Join(t.Env.GOROOT, "VERSION"))
 	d.Watch(filepath.Join(t.Env.GOROOT, "go.env"))
 	name := t.flag("overlay")
@@ -58,6 +59,10 @@ func (d *Disk) IsFixed(path string) bool {
 
 // Read returns the content of a file.
 func (d *Disk) Read(path string) ([]byte, error) {
+	if text, ok := d.buffers[path]; ok {
+		d.observer.Unknown()
+		return text, nil
+	}
 	if to, ok := d.overlay[path]; ok {
 		if to == "" {
 			return nil, fs.ErrNotExist
@@ -100,7 +105,7 @@ func (d *Disk) Watch(path string) {
 	}
 }
 
-// List lists a folder once, however often it is asked to. The overlay plays no
+// List lists a folder once, however often it is asked to. Overlay and buffers play no
 // part, and callers must not change the result.
 func (d *Disk) List(dir string) ([]fs.DirEntry, error) {
 	once, ok := d.listings.Load(dir)
@@ -136,8 +141,13 @@ func (d *Disk) GoFiles(dir string) ([]string, error) {
 			}
 		}
 	}
+	for path := range d.buffers {
+		if name := filepath.Base(path); filepath.Dir(path) == dir && IsGoFile(name) {
+			names, err = append(names, name), nil
+		}
+	}
 	slices.Sort(names)
-	return names, err
+	return slices.Compact(names), err
 }
 
 func (d *Disk) hasGoFiles(dir string) bool {

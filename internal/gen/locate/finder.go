@@ -22,12 +22,12 @@ type finder struct {
 	disk     *Disk
 	modules  *modules
 	patterns []string
-	listed   map[string]Place // nil until the go command has been asked
+	memory   *Memory
 	errs     map[string]error
 }
 
-func newFinder(t *toolchain, d *Disk) *finder {
-	return &finder{tool: t, disk: d, modules: readModules(t, d), errs: map[string]error{}}
+func newFinder(t *toolchain, d *Disk, memory *Memory) *finder {
+	return &finder{tool: t, disk: d, modules: readModules(t, d), memory: memory, errs: map[string]error{}}
 }
 
 func (f *finder) match(patterns []string) ([]Place, error) {
@@ -172,15 +172,15 @@ func (f *finder) find(path string) (Place, error) {
 // findByGo lists, the first time, all that the matched packages import, so that
 // there is seldom a second.
 func (f *finder) findByGo(path string) (Place, error) {
-	if at, ok := f.listed[path]; ok {
+	if at, ok := f.memory.listed[path]; ok {
 		return at, nil
 	}
-	if f.listed == nil {
-		f.listed = map[string]Place{}
+	if f.memory.listed == nil {
+		f.memory.listed = map[string]Place{}
 		listed, _ := f.list("-deps", f.tool.allTags(), f.patterns) // a failure shows again below
 		for _, l := range listed {
 			if l.Dir != "" && l.Error == nil {
-				f.listed[l.ImportPath] = l.place()
+				f.memory.listed[l.ImportPath] = l.place()
 			}
 		}
 		return f.findByGo(path)
@@ -194,7 +194,7 @@ func (f *finder) findByGo(path string) (Place, error) {
 	}
 	at, err := f.placeOf(listed[0])
 	if err == nil {
-		f.listed[path] = at
+		f.memory.listed[path] = at
 	}
 	return at, err
 }

@@ -11,6 +11,7 @@ package locate
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"go/build"
@@ -32,6 +33,17 @@ type Config struct {
 	OptionalTag string
 	Reference   bool     // ask go/packages about everything
 	Observer    Observer // may be nil
+	// Buffers holds, by absolute path, text that counts in place of a file's, or as
+	// a new file. The go command does not see it.
+	Buffers map[string][]byte
+	Memory  *Memory // may be nil
+}
+
+// A Memory keeps the answers of the go command for later Locators of one folder.
+// It holds until one of their [Locator.ModuleFiles] changes. The zero value is empty.
+type Memory struct {
+	setup  *setup
+	listed map[string]Place // nil until the go command has been asked about imports
 }
 
 // A Place is where a package is.
@@ -72,11 +84,14 @@ func New(ctx context.Context, cfg Config) (*Locator, error) {
 	if cfg.Observer == nil {
 		cfg.Observer = unobserved{}
 	}
+	if cfg.Memory == nil {
+		cfg.Memory = new(Memory)
+	}
 	tool, err := newToolchain(ctx, dir, cfg)
 	if err != nil {
 		return nil, err
 	}
-	disk, err := newDisk(tool, cfg.Observer)
+	disk, err := newDisk(tool, cfg.Observer, cfg.Buffers)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +100,7 @@ func New(ctx context.Context, cfg Config) (*Locator, error) {
 		cfg.Observer.Unknown()
 		l.strategy = newReference(tool)
 	} else {
-		l.strategy = newFinder(tool, disk)
+		l.strategy = newFinder(tool, disk, cfg.Memory)
 		tool.remember(cfg.Observer)
 	}
 	return l, nil
@@ -121,6 +136,23 @@ func (l *Locator) MainPatterns() []string {
 		patterns = append(patterns, filepath.Join(main.dir, "..."))
 	}
 	return patterns
+}
+
+// ModuleFiles returns the files that decide where packages are. They need not exist.
+func (l *Locator) ModuleFiles() []string {
+	root := l.tool.dir
+	if file := cmp.Or(l.tool.Env.GOWORK, l.tool.Env.GOMOD); file != "" {
+		root = filepath.Dir(file)
+	}
+	files := []string{filepath.Join(root, "go.work"), filepath.Join(root, "go.work.sum"), filepath.Join(root, "vendor", "modules.txt")}
+	dirs := []string{root}
+	for _, main := range readModules(l.tool, l.disk).mains {
+		dirs = append(dirs, main.dir)
+	}
+	for _, dir := range slices.Compact(dirs) {
+		files = append(files, filepath.Join(dir, "go.mod"), filepath.Join(dir, "go.sum"))
+	}
+	return files
 }
 
 // CgoTypes runs cgo, and returns the Go declarations that it makes for the C

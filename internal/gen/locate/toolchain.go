@@ -52,8 +52,11 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	t.environ = append(slices.Clip(t.environ), "PWD="+dir)
 
 	var err error
-	t.asked = json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil
-	if t.asked {
+	switch {
+	case cfg.Memory.setup != nil:
+		t.setup = *cfg.Memory.setup
+	case json.Unmarshal(cfg.Observer.Recall(), &t.setup) != nil:
+		t.asked = true
 		err = t.readSetup()
 	}
 	t.environ, _ = t.without(listingFlags...)
@@ -61,6 +64,8 @@ func newToolchain(ctx context.Context, dir string, cfg Config) (*toolchain, erro
 	if err := cmp.Or(checkGoVersion(t.Env.GOWORK), checkGoVersion(t.Env.GOMOD), err); err != nil {
 		return nil, err
 	}
+	known := t.setup
+	cfg.Memory.setup = &known
 	if t.tags = cfg.Tags; len(t.tags) == 0 {
 		t.tags = t.BuildTags
 	}

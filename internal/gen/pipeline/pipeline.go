@@ -43,6 +43,12 @@ type Folder struct {
 	Files    []output.File
 	Problems diag.Problems
 
+	// For further questions: the variants of the package that were read for directives, and by whom.
+	Packages []*load.Package
+	Scanner  *scan.Scanner
+	Program  *load.Program
+
+	forWire    []*load.Package // the variants that were read for injectors
 	loaded     map[string]bool // the paths of the files that were searched for directives
 	injectOnly map[string]bool // those of them that no real build has
 }
@@ -60,18 +66,18 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	if _, ok := emit.Licence(cfg.Wire.Header); !ok {
 		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
 	}
-	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = wanted, isOutput, scan.Prepare
+	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = Wanted, IsOutput, scan.Prepare
 	cfg.Load.ByWire, cfg.Load.HasInjector = wire.ByWire, wire.HasInjector
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
 		return nil, err
 	}
 
+	scanner := scan.New(prog)
 	folders := make([]*Folder, len(prog.Dirs))
 	for i, dir := range prog.Dirs {
-		folders[i] = &Folder{Dir: dir, loaded: map[string]bool{}, injectOnly: map[string]bool{}}
+		folders[i] = &Folder{Dir: dir, Scanner: scanner, Program: prog, loaded: map[string]bool{}, injectOnly: map[string]bool{}}
 	}
-	scanner := scan.New(prog)
 	folderOf := func(pkg *load.Package) *Folder {
 		i, _ := slices.BinarySearch(prog.Dirs, pkg.Dir)
 		return folders[i]
@@ -85,6 +91,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	}
 	for _, o := range outcomes {
 		f := folderOf(o.pkg)
+		f.forWire = append(f.forWire, o.pkg)
 		f.Wire, f.Files, f.Problems = append(f.Wire, o.read), append(f.Files, o.files...), append(f.Problems, o.problems...)
 	}
 	sources := suggest.NewSources(prog.ReadFile)
@@ -100,9 +107,21 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	return folders, ctx.Err()
 }
 
-func wanted(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
+// Depends returns the user's folders whose files have mattered to the outcome.
+func (f *Folder) Depends() []string {
+	dirs := []string{f.Dir}
+	for _, pkg := range slices.Compact(slices.Concat(f.Packages, f.forWire)) {
+		dirs = append(dirs, pkg.Depends()...)
+	}
+	slices.Sort(dirs)
+	return slices.Compact(dirs)
+}
 
-func isOutput(name string, src []byte) bool {
+// Wanted reports whether a file might hold a directive, an injector or a provider set.
+func Wanted(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
+
+// IsOutput reports whether a file of this base name is generated, and so is never read.
+func IsOutput(name string, src []byte) bool {
 	return emit.IsOutputName(name) && emit.Generated(src) || wire.IsOutput(name, src)
 }
 
@@ -110,11 +129,12 @@ func isOutput(name string, src []byte) bool {
 // was, given the gists from that Run's observer. It holds for a Run that had no
 // problems: their positions move with any line.
 func Harmless(gists []byte) func(path string, src []byte) bool {
-	return load.Config{Wanted: wanted, Ignore: isOutput}.Harmless(gists)
+	return load.Config{Wanted: Wanted, Ignore: IsOutput}.Harmless(gists)
 }
 
 // directives generates for the //dep: directives of pkg.
 func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
+	f.Packages = append(f.Packages, pkg)
 	for _, file := range pkg.Files() {
 		f.loaded[file.Path], f.injectOnly[file.Path] = true, file.InjectOnly()
 	}
@@ -160,6 +180,7 @@ func licence(cfg Config, path, wiring string) string {
 
 func (f *Folder) environment(file *emit.File, env *scan.Env, path string) {
 	solved, problems := env.Graph.Solve(graph.Request{Wrappable: file.Wrappable, Whole: true})
+	env.Mend(problems)
 	if len(problems) == 0 {
 		problems = file.Wiring(env, solved)
 	}

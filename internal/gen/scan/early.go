@@ -15,7 +15,8 @@ import (
 // whole returns the syntax of f with its function bodies.
 func (s *Scanner) whole(f *load.File) *ast.File {
 	if !f.Wanted {
-		if syntax, _ := parser.ParseFile(s.prog.Fset, f.Path, nil, parser.SkipObjectResolution); syntax != nil {
+		if src, err := s.prog.ReadFile(f.Path); err == nil {
+			syntax, _ := parser.ParseFile(s.prog.Fset, f.Path, src, parser.SkipObjectResolution) // what it could read will do
 			return syntax
 		}
 	}

@@ -18,6 +18,7 @@ type finder struct {
 	*Scanner
 	g    *graph.Graph
 	file *load.File // that declares it
+	pos  diag.Pos   // of its name
 
 	injectors []*types.Func // that its use= names
 	readAhead bool          // see readConstructors
@@ -48,7 +49,7 @@ func (f *finder) Invoke(n *graph.Node) (*graph.Provider, diag.Problems) {
 
 // tagged returns the function that a tag of n names.
 func (f *finder) tagged(n *graph.Node, word, text string) (m mention, c callee, problems diag.Problems) {
-	m = mention{f.fileOf(n.Place), n.Pos(), f.g.Label(n) + ": " + word + "=" + text}
+	m = mention{file: f.fileOf(n.Place), pos: n.Pos(), what: f.g.Label(n) + ": " + word + "=" + text, word: word}
 	r := parseRef(text)
 	obj, problems := f.object(m, r)
 	if problems != nil {
@@ -83,9 +84,12 @@ func (f *finder) fileOf(place *graph.Place) *load.File {
 
 func (f *finder) Convention(n *graph.Node) (*graph.Provider, []string, diag.Problems) {
 	f.readConstructors()
+	return f.byName(mention{file: f.file, pos: n.Pos(), what: f.g.Label(n)}, gotype.Types(n.Type))
+}
+
+// byName is Convention for any type.
+func (f *finder) byName(m mention, want types.Type) (*graph.Provider, []string, diag.Problems) {
 	var notes []string
-	want := gotype.Types(n.Type)
-	m := mention{f.file, n.Pos(), f.g.Label(n)}
 	for _, name := range typeNames(want) {
 		pkg := f.prog.Package(name.Pkg())
 		if pkg == nil {
@@ -207,7 +211,12 @@ func (f *finder) Implementer(iface graph.Type) graph.Type {
 }
 
 func (f *finder) CanName(t graph.Type) bool {
-	return gosrc.NewFile(f.file.Pkg.Types, func(string) bool { return false }).CheckType(gotype.Types(t)) == nil
+	return spellerFor(f.file).CheckType(gotype.Types(t)) == nil
+}
+
+// spellerFor returns a file that fails to write what the package of f cannot name.
+func spellerFor(f *load.File) *gosrc.File {
+	return gosrc.NewFile(f.Pkg.Types, func(string) bool { return false })
 }
 
 func (f *finder) InjectorTaking(t graph.Type) string {

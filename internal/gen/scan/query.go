@@ -48,3 +48,16 @@ func (e *Env) Origin(n *graph.Node) *Origin {
 	}
 	return parent.Origin(own)
 }
+
+// Object returns what a name in a tag or a directive of f means, or nil. Type arguments
+// play no part.
+func (s *Scanner) Object(f *load.File, name string) types.Object {
+	r := parseRef(name)
+	pkgs, _ := mention{file: f}.scopes(r) // none, after a problem
+	for _, pkg := range pkgs {
+		if obj := s.lookup(pkg, r.name); obj != nil {
+			return obj
+		}
+	}
+	return nil
+}

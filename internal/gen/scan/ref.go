@@ -39,10 +39,11 @@ type mention struct {
 	file *load.File
 	pos  diag.Pos
 	what string // opens its messages, as in "App.DB: new=store.Open"
+	word string // as at diag.Problem
 }
 
 func (m mention) problem(fix, text string) diag.Problems {
-	return diag.Problems{{Pos: m.pos, Text: m.what + ": " + text, Fix: fix}}
+	return diag.Problems{{Pos: m.pos, Word: m.word, Text: m.what + ": " + text, Fix: fix}}
 }
 
 // scopes returns the packages in which the name of r may be declared.
@@ -170,7 +171,7 @@ func (s *Scanner) typeArgs(m mention, r ref) (args []types.Type, problems diag.P
 
 // typeNamed returns the type that text names. It may be generic.
 func (s *Scanner) typeNamed(f *load.File, pos token.Pos, what, text string) (namedType, diag.Problems) {
-	m := mention{f, s.prog.Pos(pos), what + " " + text}
+	m := mention{file: f, pos: s.prog.Pos(pos), what: what + " " + text, word: text}
 	text, pointer := strings.CutPrefix(text, "*")
 	r := parseRef(text)
 	obj, problems := s.object(m, r)

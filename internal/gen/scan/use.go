@@ -23,7 +23,7 @@ type listing struct {
 func (s *Scanner) uses(f *load.File, d placed, module string, lists *[]List) (listing, diag.Problems) {
 	r := s.newListReader(module)
 	for _, text := range d.use {
-		m := mention{f, s.prog.Pos(d.pos), prefix + d.verb + " use=" + text}
+		m := mention{file: f, pos: s.prog.Pos(d.pos), what: prefix + d.verb + " use=" + text, word: "use=" + text}
 		obj, problems := s.object(m, parseRef(text))
 		r.problems = append(r.problems, problems...)
 		if obj == nil {
@@ -147,7 +147,7 @@ func (r *listReader) variable(m mention, v *types.Var, field string) {
 // option reads e, which is part of the value of v.
 func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string) {
 	s := r.s
-	m := mention{f, s.prog.Pos(e.Pos()), v.Name()}
+	m := mention{file: f, pos: s.prog.Pos(e.Pos()), what: v.Name()}
 	if r.depth++; r.depth > graph.MaxDepth {
 		r.fail(m, "list the providers in fewer levels", "lists of providers nest more than "+strconv.Itoa(graph.MaxDepth)+" levels")
 		r.depth--
@@ -171,7 +171,7 @@ func (r *listReader) option(f *load.File, v *types.Var, e ast.Expr, field string
 	functions := func(list *[]*graph.Provider, read graph.Reader) {
 		first := len(*list)
 		for _, arg := range call.Args {
-			p, problems := s.listed(mention{f, s.prog.Pos(arg.Pos()), v.Name()}, arg, read)
+			p, problems := s.listed(mention{file: f, pos: s.prog.Pos(arg.Pos()), what: v.Name()}, arg, read)
 			if p != nil {
 				p.Origin.(*Origin).Listing = Listing{Pos: s.prog.Pos(arg.Pos()), List: v}
 			}

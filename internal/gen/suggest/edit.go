@@ -1,6 +1,7 @@
 package suggest
 
 import (
+	"bytes"
 	"go/ast"
 	"go/token"
 	"regexp"
@@ -14,6 +15,10 @@ import (
 func (f *file) edits(n ast.Node, change diag.Change) []diag.Edit {
 	field, isField := n.(*ast.Field)
 	switch {
+	case change.Append != "":
+		return f.appendTo(n, change)
+	case change.Remove != "":
+		return f.removeArgument(n)
 	case isField && change.Old == "" && len(field.Names) < 2: // or the other names would get it too
 		return f.addToTag(field, change.New)
 	case isField && change.Old != "" && field.Tag != nil:
@@ -62,5 +67,13 @@ func (f *file) addToTag(field *ast.Field, words string) []diag.Edit {
 }
 
 func (f *file) replace(pos, end token.Pos, text string) []diag.Edit {
-	return []diag.Edit{{Pos: f.position(pos), End: f.position(end), Text: text}}
+	return []diag.Edit{{Pos: f.position(pos), End: f.position(end), Text: strings.ReplaceAll(text, "\n", f.newline())}}
+}
+
+// newline returns what ends the first line of f.
+func (f *file) newline() string {
+	if line, _, _ := bytes.Cut(f.src, []byte("\n")); bytes.HasSuffix(line, []byte("\r")) {
+		return "\r\n"
+	}
+	return "\n"
 }

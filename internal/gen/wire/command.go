@@ -2,7 +2,9 @@ package wire
 
 import (
 	"bytes"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -20,7 +22,11 @@ const commandPath = graph.Module + "/cmd/depgen"
 
 // command returns how go generate can run depgen in dir, for the file that replaces
 // old. No way changes go.mod, and each works in a workspace and with a vendor folder.
-func command(dir string, old []byte) string {
+func (opts Options) command(dir string, old []byte) string {
+	was, _ := generateLine(old)
+	if opts.KeepCommand && was != "" {
+		return was
+	}
 	mod := locate.NearestModule(dir)
 	switch {
 	case mod == nil:
@@ -30,7 +36,7 @@ func command(dir string, old []byte) string {
 		return "go run " + commandPath
 	}
 	// The rest depends on this machine, so a choice that has been made stays.
-	if was, _ := generateLine(old); was == "depgen" || strings.HasPrefix(was, "go run "+commandPath+"@") {
+	if was == "depgen" || strings.HasPrefix(was, "go run "+commandPath+"@") {
 		return was
 	}
 	if _, err := exec.LookPath("depgen"); err != nil && publishedVersion() != "" {
@@ -67,6 +73,26 @@ func generateLine(src []byte) (command, arguments string) {
 func (opts Options) Wrote(src []byte) bool {
 	command, arguments := generateLine(src)
 	return command != "" && arguments == opts.arguments()
+}
+
+// OptionsIn returns the prefix and the tags with which the injectors in dir were generated.
+func OptionsIn(dir string) (opts Options) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be read has no such file
+	for _, e := range entries {
+		prefix, ok := strings.CutSuffix(e.Name(), outputStem+".go")
+		if !ok {
+			continue
+		}
+		if src, _ := os.ReadFile(filepath.Join(dir, e.Name())); Generated(src) {
+			_, arguments := generateLine(src)
+			_, rest, _ := strings.Cut(arguments, " -tags ")
+			quoted, _ := strconv.QuotedPrefix(rest)
+			opts.Tags, _ = strconv.Unquote(quoted) // empty if there are none
+			opts.Prefix = prefix
+			return opts
+		}
+	}
+	return opts
 }
 
 // arguments returns what follows the command in a //go:generate line.

@@ -19,6 +19,9 @@ type Options struct {
 	Header []byte // comments to start each file with; if empty, those of the old file
 	Prefix string // of the names of the files
 	Tags   string // as they were given, for the //go:generate line
+	// KeepCommand leaves the command of that line as the old file has it. It is for a
+	// program other than depgen, which cannot tell how depgen is installed.
+	KeepCommand bool
 }
 
 // outputStem starts the name of every output, after the prefix.
@@ -54,7 +57,7 @@ func (p *Package) Files(opts Options) ([]output.File, diag.Problems) {
 	for _, u := range p.units() {
 		path := filepath.Join(p.pkg.Dir, opts.Prefix+u.name)
 		old, _ := os.ReadFile(path) // package output reports what is wrong with it
-		head, err := header(opts, old, u.constraint, command(p.pkg.Dir, old))
+		head, err := header(opts, old, u.constraint, opts.command(p.pkg.Dir, old))
 		if err != nil {
 			return nil, diag.Problems{{Text: err.Error(), Fix: "start each of its lines with //"}}
 		}

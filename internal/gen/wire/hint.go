@@ -2,7 +2,6 @@ package wire
 
 import (
 	"fmt"
-	"go/ast"
 	"go/types"
 	"slices"
 	"strconv"
@@ -10,31 +9,42 @@ import (
 
 	"github.com/knot/knot/internal/gen/gosrc"
 	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/graph"
 )
 
-// missingFix says how the injector could come by a t. It proposes only what can be
-// written in the injector's file.
-func (s *solver) missingFix(t types.Type) string {
+// missingFix says how the injector could come by a t, and makes the change if it can. It
+// proposes only what can be written in the injector's file.
+func (s *solver) missingFix(t types.Type) (fix string, change *diag.Change) {
 	access := accessFrom(s.prog, s.in.file.Pkg)
 	canName := func(t types.Type) bool { return access.CheckType(t) == nil }
 	implementer := s.implementer(t, canName)
-	switch why := access.CheckType(t); {
+	why := access.CheckType(t)
+	wanted := gotype.NewUniverse(s.prog.Pos).Of(t)
+	draft := s.in.file.NewDraft()
+	add := func(argument string) *diag.Change {
+		return &diag.Change{At: s.in.build, Append: argument, Imports: draft.Imports}
+	}
+	switch {
 	case why != nil && implementer != nil && len(s.path) > 0:
 		asker := s.path[len(s.path)-1].by.Name
 		return fmt.Sprintf("%v, so it cannot be bound here: in place of %s, list a function of your own that takes a %s and calls it",
-			why, asker, s.spell(implementer))
+			why, asker, s.spell(implementer)), nil
 	case why != nil:
-		return fmt.Sprintf("%v: add a function or a set that provides it, from a package that can name it", why)
+		return fmt.Sprintf("%v: add a function or a set that provides it, from a package that can name it", why), nil
 	case implementer != nil:
-		return fmt.Sprintf("add wire.Bind(new(%s), new(%s)) to wire.Build", s.spell(t), s.spell(implementer)) + s.missingImports(t, implementer)
-	}
-	fix := "add a provider of " + s.spell(t) + " to wire.Build, or make it a parameter of " + s.in.name
-	if wanted := gotype.NewUniverse(s.prog.Pos).Of(t); graph.IsParameterStruct(wanted) {
+		change = add(fmt.Sprintf("%sBind(new(%s), new(%s))", s.in.qualifier, draft.Type(t), draft.Type(implementer)))
+	case graph.IsParameterStruct(wanted):
 		params := gotype.Types(graph.Deref(wanted))
-		fix = fmt.Sprintf("add wire.Struct(new(%s), %s) to wire.Build, which sets its fields", s.spell(params), settable(params, access)) + s.missingImports(t)
+		change = add(fmt.Sprintf("%sStruct(new(%s), %s)", s.in.qualifier, draft.Type(params), settable(params, access)))
+		fix = ", which sets its fields"
+	default:
+		if fn := s.prog.OnlyFuncGiving(t, s.in.file.Pkg); fn != nil {
+			change = add(draft.Object(fn))
+		}
+		return "add a provider of " + s.spell(t) + " to wire.Build, or make it a parameter of " + s.in.name, change
 	}
-	return fix
+	return "add " + change.Append + " to wire.Build" + fix + importing(change.Imports), change
 }
 
 // settable returns the arguments of wire.Struct that name the fields of t which f can set.
@@ -51,24 +61,16 @@ func settable(t types.Type, f *gosrc.File) string {
 	return strings.Join(names, ", ")
 }
 
-// missingImports returns the end of a fix that mentions ts: the packages that the
-// injector's file has yet to import for it.
-func (s *solver) missingImports(ts ...types.Type) string {
-	var paths []string
-	for _, t := range ts {
-		types.TypeString(t, func(pkg *types.Package) string {
-			quoted := strconv.Quote(pkg.Path())
-			imported := slices.ContainsFunc(s.in.file.Syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == pkg.Path() })
-			if !imported && pkg.Path() != s.in.file.Pkg.Path && !slices.Contains(paths, quoted) {
-				paths = append(paths, quoted)
-			}
-			return ""
-		})
+// importing returns the end of a fix that needs these imports.
+func importing(imports []diag.Import) string {
+	var specs []string
+	for _, im := range imports {
+		specs = append(specs, strings.TrimSpace(im.Name+" "+strconv.Quote(im.Path)))
 	}
-	if paths == nil {
+	if specs == nil {
 		return ""
 	}
-	return ", importing " + strings.Join(paths, " and ")
+	return ", importing " + strings.Join(specs, " and ")
 }
 
 // needs reports whether n is made from a t, at any remove.

@@ -3,6 +3,7 @@ package wire
 import (
 	"go/ast"
 	"go/types"
+	"strings"
 
 	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/model/diag"
@@ -10,13 +11,15 @@ import (
 
 // An injector is a function whose body is a call of wire.Build.
 type injector struct {
-	name    string
-	pos     diag.Pos
-	file    *load.File
-	decl    *ast.FuncDecl
-	sig     *types.Signature
-	results results
-	set     *set
+	name      string
+	pos       diag.Pos
+	file      *load.File
+	decl      *ast.FuncDecl
+	build     diag.Pos // of the call of wire.Build
+	qualifier string   // what stands before Build there: "wire.", as a rule
+	sig       *types.Signature
+	results   results
+	set       *set
 
 	// Set by solve.
 	inputs []*node // one for each parameter
@@ -115,7 +118,8 @@ func (r *reader) injector(f *load.File, fn *ast.FuncDecl) *injector {
 	if !r.sound(problems) || !ok {
 		return nil
 	}
-	in := &injector{name: name, pos: r.prog.Pos(fn.Name.Pos()), file: f, decl: fn, sig: obj.Signature()}
+	in := &injector{name: name, pos: r.prog.Pos(fn.Name.Pos()), file: f, decl: fn, build: r.prog.Pos(build.Pos()), sig: obj.Signature()}
+	in.qualifier = strings.TrimSuffix(types.ExprString(ast.Unparen(build.Fun)), "Build")
 	if in.results, ok = resultsOf(in.sig); !ok {
 		r.report(fn.Name.Pos(), resultsFix, "%s: an injector cannot return %s", name, short(in.sig.Results()))
 	}

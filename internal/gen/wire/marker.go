@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/model/diag"
 )
 
 // marker reads a call of the function of package wire that has this name. The
@@ -242,11 +243,15 @@ func (r *reader) namedFields(marker string, t types.Type, names []ast.Expr) (fie
 	for _, e := range names {
 		name := literal(e)
 		i := slices.IndexFunc(all, func(f *types.Var) bool { return strings.EqualFold(strconv.Quote(f.Name()), name) })
+		if strings.HasPrefix(name, `"`) {
+			r.noteFieldName(e, t, i)
+		}
 		switch {
 		case !strings.HasPrefix(name, `"`):
 			r.report(e.Pos(), "write the name itself, in double quotes", "%s cannot take %s as the name of a field", marker, types.ExprString(e))
 		case i < 0:
 			r.report(e.Pos(), fieldChoice(all), "%s: %s has no field %s", marker, short(t), name)
+			_, r.problems[len(r.problems)-1].Change = diag.Respell(strings.Trim(name, `"`), fieldNames(all))
 		case prevented(t, i):
 			r.report(e.Pos(), "remove the name or the tag", "%s: the field %s of %s is tagged wire:\"-\"", marker, all[i].Name(), short(t))
 		default:
@@ -260,9 +265,13 @@ func fieldChoice(fields []*types.Var) string {
 	if len(fields) == 0 {
 		return "remove the name"
 	}
+	return "name one of " + strings.Join(fieldNames(fields), ", ")
+}
+
+func fieldNames(fields []*types.Var) []string {
 	names := make([]string, len(fields))
 	for i, f := range fields {
 		names[i] = f.Name()
 	}
-	return "name one of " + strings.Join(names, ", ")
+	return names
 }

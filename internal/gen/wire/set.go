@@ -82,6 +82,7 @@ type reader struct {
 	problems diag.Problems
 	vars     map[*types.Var][]item
 	open     map[*types.Var]bool // being read
+	named    []FieldName
 }
 
 func newReader(prog *load.Program) *reader {

@@ -44,8 +44,12 @@ func (r *reader) solve(in *injector) bool {
 	return true
 }
 
-func (s *solver) fail(pos diag.Pos, notes []string, fix, format string, args ...any) {
+// A recorded problem may still be added to.
+type recorded diag.Problem
+
+func (s *solver) fail(pos diag.Pos, notes []string, fix, format string, args ...any) *recorded {
 	s.problems = append(s.problems, diag.Problem{Pos: pos, Text: s.in.name + ": " + fmt.Sprintf(format, args...), Notes: notes, Fix: fix})
+	return (*recorded)(&s.problems[len(s.problems)-1])
 }
 
 // visit adds the steps that lead to t: depth first, parameters from left to
@@ -99,7 +103,8 @@ func (s *solver) reportMissing(t types.Type) {
 	if len(s.path) == 0 {
 		notes = append(notes, "wanted as the result of "+s.in.name)
 	}
-	s.fail(s.in.pos, append(notes, s.nearMisses(t)...), s.missingFix(t), "nothing provides %s", short(t))
+	fix, change := s.missingFix(t)
+	s.fail(s.in.pos, append(notes, s.nearMisses(t)...), fix, "nothing provides %s", short(t)).Change = change
 }
 
 // checkBindings reports the bindings that lead nowhere, though nothing needs them.
@@ -135,7 +140,11 @@ func (s *solver) checkUsed() {
 	}
 	for i := range s.in.set.items {
 		if it := &s.in.set.items[i]; !used(it) {
-			s.fail(it.pos, nil, "remove it from wire.Build", "%s is not used", it.name())
+			p := s.fail(it.pos, nil, "remove it from wire.Build", "%s is not used", it.name())
+			// One call of wire.FieldsOf lists an item for each field.
+			if it.set != nil || it.providers[0].Kind != Field {
+				p.Change = &diag.Change{Remove: it.name()}
+			}
 		}
 	}
 }

@@ -14,6 +14,30 @@ type Change struct {
 	At Pos
 	// New takes the place of the word Old. With no Old it is added to the field's tag.
 	Old, New string
+
+	// Or else Append is a last field for the struct type that is declared at At, or a
+	// last argument for the call there. It needs the Imports, which the file lacks.
+	Append  string
+	Imports []Import
+
+	// Or else Remove names the argument of a call that stands at At, and is to go.
+	Remove string
+}
+
+// An Import is one of a Go file. Its Name is empty if it is the package's own.
+type Import struct{ Name, Path string }
+
+// Title says in a few words what c does.
+func (c *Change) Title() string {
+	switch {
+	case c.Append != "":
+		return "Add " + c.Append
+	case c.Remove != "":
+		return "Remove " + c.Remove
+	case c.Old == "":
+		return "Add the tag " + c.New
+	}
+	return "Change " + c.Old + " to " + c.New
 }
 
 // Respell returns the fix for a word that is nearly one of the known, and the

@@ -50,10 +50,13 @@ type Problem struct {
 	Pos      Pos
 	End      Pos // just after the text that is wrong; zero if that is not known
 	Severity Severity
-	Text     string   // what is wrong, in the user's names
-	Notes    []string // how we got here
-	Fix      string
-	Cause    error // what errors.Is and errors.As reach; may be nil
+	// Word narrows the place down to a part of the tag or the directive at Pos: a word
+	// such as "lazy", or one with its value, such as "with=DB". It may be empty.
+	Word  string
+	Text  string   // what is wrong, in the user's names
+	Notes []string // how we got here
+	Fix   string
+	Cause error // what errors.Is and errors.As reach; may be nil
 
 	// If the fix is mechanical, Change describes it and Edits carry it out.
 	Change *Change

@@ -61,8 +61,10 @@ func (a *adviser) targets(n *Node) []*Node {
 }
 
 func (a *adviser) cannotWrap(n *Node) diag.Problem {
-	return a.g.problem(n, `add a field of an interface type with dep:"from=`+n.Name+`", or let a consumer take it as an interface`,
+	p := a.g.problem(n, `add a field of an interface type with dep:"from=`+n.Name+`", or let a consumer take it as an interface`,
 		"advice cannot wrap %s: it is not an interface, a func or a record, and is never handed over as an interface", n.Type)
+	p.Word = "advise"
+	return p
 }
 
 func (a *adviser) attach(to *map[int][]plan.Layer, n, advice *Node, inherited bool) {
@@ -106,12 +108,12 @@ func (a *adviser) placeTagged() {
 func (g *Graph) adviceOf(n *Node) []*Node {
 	var found []*Node
 	for _, name := range n.Tags().Advise {
-		advice, problem := g.namedFrom(name, n.Place.Module, func(m *Node) bool { return m.Level() >= n.Level() })
+		advice, problem := g.Referent(n.Place, "advise", name)
 		switch {
 		case problem != nil:
-			g.reject(n, problem.Fix, "advise=%s: %s", name, problem.Text).from(problem)
+			g.rejectTag(n, "advise", name, problem.Fix, "%s", problem.Text).from(problem)
 		case !IsAdvice(g.Value(advice).Type):
-			g.reject(n, "name a field of type advice.Advice", "advise=%s: %s is a %s, not an advice.Advice", name, g.Label(advice), advice.Type)
+			g.rejectTag(n, "advise", name, "name a field of type advice.Advice", "%s is a %s, not an advice.Advice", g.Label(advice), advice.Type)
 		default:
 			found = append(found, g.Value(advice))
 		}

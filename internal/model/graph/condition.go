@@ -55,6 +55,7 @@ func (g *Graph) linkConditions(n *Node) {
 			subject = g.Name + "." + written.field // a module
 		}
 		problem.Pos, problem.Text = written.pos, subject+": if="+written.text+": "+problem.Text
+		problem.Word = "if"
 		g.Problems = append(g.Problems, *problem)
 	}
 }
@@ -63,7 +64,7 @@ func (g *Graph) linkConditions(n *Node) {
 // it adds the node that decides it, unless that is there.
 func (g *Graph) condition(written ifTag, level int) (condition, *diag.Problem) {
 	path, not := strings.CutPrefix(written.text, "!")
-	input, members, problem := g.inputAt(strings.Split(path, "."), written.module, level)
+	input, members, problem := g.InputAt(strings.Split(path, "."), written.module, level)
 	if problem != nil && level > 0 {
 		return condition{written.module + path, not, plan.None}, nil // the parent's own build reports it
 	}
@@ -93,17 +94,11 @@ func (g *Graph) condition(written ifTag, level int) (condition, *diag.Problem) {
 	return c, nil
 }
 
-// inputAt returns the input, or the part of one, that the longest start of a path
+// InputAt returns the input, or the part of one, that the longest start of a path
 // names, and the rest of the path.
-func (g *Graph) inputAt(path []string, module string, level int) (*Node, []string, *diag.Problem) {
-	isInput := func(n *Node) bool {
-		for n.Role == plan.Part {
-			n = g.Nodes[n.Of]
-		}
-		return n.Tags().Input && n.Level() >= level
-	}
+func (g *Graph) InputAt(path []string, module string, level int) (*Node, []string, *diag.Problem) {
 	for k := len(path); k > 0; k-- {
-		found := g.named(strings.Join(path[:k], "."), module, isInput)
+		found := g.named(strings.Join(path[:k], "."), module, g.visibleTo("if", level))
 		if len(found) == 1 {
 			return found[0], path[k:], nil
 		}

@@ -232,6 +232,12 @@ func (p *recorded) from(problem *diag.Problem) {
 	p.Notes, p.Cause, p.Change = append(p.Notes, problem.Notes...), problem.Cause, problem.Change
 }
 
+// about narrows p down to a word of the field's tag, as at diag.Problem.
+func (p *recorded) about(word string) *recorded {
+	p.Word = word
+	return p
+}
+
 // fail records a problem that matters only if n is needed.
 func (g *Graph) fail(n *Node, fix, format string, args ...any) *recorded {
 	n.Problems = append(n.Problems, g.problem(n, fix, format, args...))
@@ -242,6 +248,16 @@ func (g *Graph) fail(n *Node, fix, format string, args ...any) *recorded {
 func (g *Graph) reject(n *Node, fix, format string, args ...any) *recorded {
 	g.Problems = append(g.Problems, g.problem(n, fix, format, args...))
 	return (*recorded)(&g.Problems[len(g.Problems)-1])
+}
+
+// failTag is fail for the tag word=value, with which the text starts.
+func (g *Graph) failTag(n *Node, word, value, fix, format string, args ...any) *recorded {
+	return g.fail(n, fix, "%s=%s: %s", word, value, fmt.Sprintf(format, args...)).about(word + "=" + value)
+}
+
+// rejectTag is to reject what failTag is to fail.
+func (g *Graph) rejectTag(n *Node, word, value, fix, format string, args ...any) *recorded {
+	return g.reject(n, fix, "%s=%s: %s", word, value, fmt.Sprintf(format, args...)).about(word + "=" + value)
 }
 
 // lines returns a note for each item, up to a readable number.

@@ -34,10 +34,10 @@ func (g *Graph) namedMembers(n *Node) (members []*Node) {
 		switch m := g.field(n, "with", name); {
 		case m == nil:
 		case !m.Type.AssignableTo(n.Type.Elem()):
-			p := g.fail(n, "remove the tag, or name a field that fits", "with=%s: %s is not assignable to %s", name, m.Type, n.Type.Elem())
+			p := g.failTag(n, "with", name, "remove the tag, or name a field that fits", "%s is not assignable to %s", m.Type, n.Type.Elem())
 			p.Notes = NearMisses(n.Type.Elem(), []Type{m.Type}, g.Inspector)
 		case slices.Contains(members, m):
-			g.fail(n, "keep one", "with=%s: the group has it already", name)
+			g.failTag(n, "with", name, "keep one", "the group has it already")
 		default:
 			members = append(members, m)
 		}

@@ -153,7 +153,7 @@ func (l *layout) component(outer, place *Place, holder int, problem *diag.Proble
 	case place.Level > 0:
 		n.selects(holder)
 	case problem != nil:
-		g.reject(n, problem.Fix, "%s", problem.Text).from(problem)
+		g.reject(n, problem.Fix, "%s", problem.Text).about(problem.Word).from(problem)
 		n.broken = true
 	case place.Foreign:
 		g.reject(n, `export it, or tag it or its module dep:"-"`, "package %s cannot set an unexported field of package %s", g.pkg, f.Private)
@@ -260,25 +260,25 @@ func (g *Graph) checkTags(n *Node) {
 	before := len(g.Problems)
 	switch {
 	case n.Role == plan.Target && tags.Lazy:
-		g.reject(n, "remove the tag", "a dep.Lazy is lazy without the tag lazy")
+		g.reject(n, "remove the tag", "a dep.Lazy is lazy without the tag lazy").about("lazy")
 	case n.Role == plan.Target && tags.Run != "":
-		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be a runner")
+		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be a runner").about("run")
 	case n.Role == plan.Target && tags.Start != "":
-		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be started: it may be built after the others have")
+		g.reject(n, "make it a plain "+t.String(), "a dep.Lazy cannot be started: it may be built after the others have").about("start")
 	case tags.Invoke != "" && (n.Role == plan.Target || t.Kind() != Struct || len(t.Fields()) > 0):
-		g.reject(n, "make the field a struct{}, or name a constructor with new=", "tag invoke needs a field of type struct{}, not %s", n.Place.Field().Type)
+		g.reject(n, "make the field a struct{}, or name a constructor with new=", "tag invoke needs a field of type struct{}, not %s", n.Place.Field().Type).about("invoke")
 	case tags.Lazy && !Callable(t):
-		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t)
+		g.reject(n, callable+", or make it a dep.Lazy["+t.String()+"]", "tag lazy needs a callable type, and %s is not", t).about("lazy")
 	case tags.Local && !Callable(t):
-		g.reject(n, callable, "tag local needs a callable type, and %s is not", t)
+		g.reject(n, callable, "tag local needs a callable type, and %s is not", t).about("local")
 	case tags.Global && !IsAdvice(t):
-		g.reject(n, "remove the tag", "tag global needs an advice.Advice, not %s", t)
+		g.reject(n, "remove the tag", "tag global needs an advice.Advice, not %s", t).about("global")
 	case tags.Fields && Deref(t).Kind() != Struct:
-		g.reject(n, "remove the tag", "tag fields needs a struct or a pointer to one, not %s", t)
+		g.reject(n, "remove the tag", "tag fields needs a struct or a pointer to one, not %s", t).about("fields")
 	case tags.Fill && Deref(t).Kind() != Struct:
-		g.reject(n, "name a constructor with new=", "tag fill needs a struct or a pointer to one, not %s", t)
+		g.reject(n, "name a constructor with new=", "tag fill needs a struct or a pointer to one, not %s", t).about("fill")
 	case tags.All && t.Kind() != Slice && (t.Kind() != Map || !Is(t.Key(), "", "string")):
-		g.reject(n, "make the field a []T or a map[string]T", "tag all needs a slice or a map with string keys, not %s", t)
+		g.reject(n, "make the field a []T or a map[string]T", "tag all needs a slice or a map with string keys, not %s", t).about("all")
 	}
 	if len(g.Problems) > before {
 		g.Body(n).broken = true

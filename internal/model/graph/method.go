@@ -29,8 +29,8 @@ func (g *Graph) linkMethods(nodes []*Node) {
 // checkEnding checks a stop or close method.
 func (g *Graph) checkEnding(n *Node, word, name string) {
 	if t := g.taggedMethod(n, word, name); t != nil && !IsEnding(t) {
-		g.reject(n, "name a method that takes at most a context, and returns nothing, an error or a context to wait for",
-			"%s=%s: the method is a %s", word, name, t)
+		g.rejectTag(n, word, name, "name a method that takes at most a context, and returns nothing, an error or a context to wait for",
+			"the method is a %s", t)
 	}
 }
 
@@ -76,7 +76,7 @@ func (g *Graph) linkActive(n *Node) {
 		}
 		if role == plan.RunCall && !takesContext && tags.Stop == "" && !g.mayClose(n) {
 			g.reject(n, "give "+name+" a context parameter, or name the method that stops it with stop=",
-				"nothing could stop the runner %s: it takes no context, and the component is never closed", name)
+				"nothing could stop the runner %s: it takes no context, and the component is never closed", name).about("run")
 		}
 	}
 	if known {
@@ -90,12 +90,15 @@ func (g *Graph) beginningMethod(n *Node, word, name string) Type {
 	if word != "run" || !RunsItself(n.Type, name, g.Inspector) {
 		t = g.taggedMethod(n, word, name)
 	}
-	if t != nil && !AtMostAnError(t.Signature().Results) {
-		g.reject(n, "name a method that returns nothing or an error", "%s=%s: the method is a %s", word, name, t)
+	if t != nil && !isBeginning(t) {
+		g.rejectTag(n, word, name, "name a method that returns nothing or an error", "the method is a %s", t)
 		return nil
 	}
 	return t
 }
+
+// isBeginning reports whether a method of type t can be named by start= or run=.
+func isBeginning(t Type) bool { return AtMostAnError(t.Signature().Results) && !t.Signature().Generic }
 
 // RunsItself reports whether the run method called name is, for a component of
 // type t, the component itself: a func with no method Run.
@@ -195,12 +198,12 @@ func IsCloser(name string, t Type) bool {
 // taggedMethod returns the type of the method that a tag of n names, or rejects n.
 func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 	if !exported(name) {
-		g.reject(n, "export the method", "%s=%s: the method must be exported", word, name)
+		g.rejectTag(n, word, name, "export the method", "the method must be exported")
 		return nil
 	}
 	if t := MethodType(n.Type, name, g.Inspector); t != nil {
 		if t.Signature().Generic {
-			g.reject(n, "add a method without them that calls it, and name that", "%s=%s: the method has type parameters", word, name)
+			g.rejectTag(n, word, name, "add a method without them that calls it, and name that", "the method has type parameters")
 			return nil
 		}
 		return t
@@ -218,6 +221,6 @@ func (g *Graph) taggedMethod(n *Node, word, name string) Type {
 	if pointer := g.Inspector.PointerTo(n.Type); MethodType(pointer, name, g.Inspector) != nil {
 		fix, change = "the method has a pointer receiver: make the field a "+pointer.String(), nil
 	}
-	g.reject(n, fix, "%s=%s: %s has no method %s", word, name, n.Type, name).Change = change
+	g.rejectTag(n, word, name, fix, "%s has no method %s", n.Type, name).Change = change
 	return nil
 }

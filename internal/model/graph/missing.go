@@ -10,6 +10,12 @@ import (
 
 // This file words the problems of what nothing provides, or too much.
 
+// A MissingField is the cause of a problem that a new field of this type would mend.
+type MissingField struct{ Type Type }
+
+func (*MissingField) Error() string { return ErrMissing.Error() }
+func (*MissingField) Unwrap() error { return ErrMissing }
+
 func (r *resolver) missing(t Type, at site) {
 	g := r.g
 	p := r.fail(at, g.missingFix(t), "nothing provides %s", t)
@@ -23,6 +29,8 @@ func (r *resolver) missing(t Type, at site) {
 	if len(byName) > 0 {
 		p.Notes = append(p.Notes, lines(byName, func(n *Node) string { return g.Label(n) + " has that type, but matches by name only" })...)
 		p.Fix = `name one, as in dep:"with=` + byName[0].Name + `", or give the value a type of its own`
+	} else if g.linking.finder != nil {
+		p.Cause = &MissingField{t}
 	}
 }
 
@@ -65,6 +73,10 @@ func (g *Graph) suggestSource(n *Node, p *recorded) {
 		p.Fix, p.Change = `tag the field dep:"fill", which sets its fields`, &diag.Change{New: "fill"}
 	case looksLikeModule(n.Type):
 		p.Fix = "embed it, if it is a module; " + ModuleAliasFix(n.Type.String())
+	case finder != nil && p.Change == nil:
+		if ref := finder.OnlyConstructor(n); ref != "" {
+			p.Change = &diag.Change{New: "new=" + ref}
+		}
 	}
 }
 

@@ -18,12 +18,12 @@ func (g *Graph) linkOrderings() {
 			continue
 		}
 		for _, name := range n.Tags().After {
-			other, problem := g.namedFrom(name, n.Module, nil)
+			other, problem := g.Referent(n.Place, "after", name)
 			switch {
 			case problem != nil:
-				g.reject(n, problem.Fix, "after=%s: %s", name, problem.Text).from(problem)
+				g.rejectTag(n, "after", name, problem.Fix, "%s", problem.Text).from(problem)
 			case other.Place == n.Place:
-				g.reject(n, "name another field", "after=%s names the field itself", name)
+				g.reject(n, "name another field", "after=%s names the field itself", name).about("after=" + name)
 			default:
 				n.after = append(n.after, other.Index)
 			}

@@ -58,9 +58,9 @@ func (g *Graph) resolve(n *Node) {
 
 // field returns the component that a tag of n names, or fails n.
 func (g *Graph) field(n *Node, word, name string) *Node {
-	found, problem := g.namedFrom(name, n.Place.Module, func(n *Node) bool { return !n.Place.Foreign })
+	found, problem := g.Referent(n.Place, word, name)
 	if problem != nil {
-		g.fail(n, problem.Fix, "%s=%s: %s", word, name, problem.Text).from(problem)
+		g.failTag(n, word, name, problem.Fix, "%s", problem.Text).from(problem)
 		return nil
 	}
 	return g.Value(found)
@@ -70,9 +70,9 @@ func (g *Graph) alias(n *Node) {
 	switch from := g.field(n, "from", n.Tags().From); {
 	case from == nil:
 	case from.Place == n.Place:
-		g.fail(n, "name another field", "from=%s names the field itself", n.Tags().From)
+		g.fail(n, "name another field", "from=%s names the field itself", n.Tags().From).about("from")
 	case !from.Type.AssignableTo(n.Type):
-		p := g.fail(n, "name another field, or change the type", "from=%s: %s is not assignable to %s", n.Tags().From, from.Type, n.Type)
+		p := g.failTag(n, "from", n.Tags().From, "name another field, or change the type", "%s is not assignable to %s", from.Type, n.Type)
 		p.Notes = NearMisses(n.Type, []Type{from.Type}, g.Inspector)
 	default:
 		n.Of, n.Needs = from.Index, []plan.Edge{{To: from.Index}}
@@ -133,7 +133,7 @@ func (g *Graph) failUnused(n *Node, unused []*Node) {
 		case n.Source != plan.Fill:
 			taker = "no parameter of its methods"
 		}
-		g.fail(n, "remove the tag", "with=%s: %s is left to take %s", w.Name, taker, w.Type)
+		g.failTag(n, "with", w.Name, "remove the tag", "%s is left to take %s", taker, w.Type)
 	}
 }
 
@@ -216,11 +216,7 @@ func (r *resolver) guessesInput(t Type, chosen *Node) bool {
 func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok bool) {
 	g := r.g
 	if name := at.tags.Name; name != "" {
-		module := ""
-		if r.self.Place != nil {
-			module = r.self.Place.Module
-		}
-		found, problem := g.namedFrom(name, module, func(n *Node) bool { return !n.Place.Foreign })
+		found, problem := g.Referent(r.self.Place, "name", name)
 		switch {
 		case problem != nil && problem.Cause == ErrMissing && at.tags.Optional: //nolint:errorlint // never wrapped
 			return nil, nil, true

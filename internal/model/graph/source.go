@@ -154,7 +154,7 @@ func (g *Graph) fits(n *Node, p *Provider) bool {
 		return true
 	}
 	problem := g.reject(n, "change the field's type, or name another constructor", "%s gives %s, not %s", p, p.Result, n.Type)
-	problem.Notes = NearMisses(n.Type, []Type{p.Result}, g.Inspector)
+	problem.Word, problem.Notes = "new", NearMisses(n.Type, []Type{p.Result}, g.Inspector)
 	n.broken = true
 	return false
 }

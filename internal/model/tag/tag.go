@@ -76,8 +76,11 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 		default:
 			p = problemf("keep one", "tag %s is given twice", word)
 		}
-		if problem == nil {
-			problem = p
+		if problem == nil && p != nil {
+			problem, p.Word = p, word
+			if hasArg {
+				p.Word += "=" + arg
+			}
 		}
 	}
 	t.OnlyIf = len(seen) == 1 && t.If != ""
@@ -99,6 +102,9 @@ func unknown(word string, words Vocabulary) *diag.Problem {
 	}
 	return problem
 }
+
+// UsualMethod returns the method that a word means if it names none, or "".
+func UsualMethod(word string) string { return usualMethods[word] }
 
 // usualMethods are what the tags mean that may leave their method out.
 var usualMethods = map[string]string{"start": "Start", "run": "Run", "stop": "Stop"}
@@ -207,7 +213,7 @@ var exclusive = []struct{ word, others, reason string }{
 
 func (t *Tags) conflict(words []string) *diag.Problem {
 	if t.Skip && len(words) > 1 {
-		return problemf(`write dep:"-" alone, or remove the -`, "tag - cannot be combined with other tags")
+		return about("-", problemf(`write dep:"-" alone, or remove the -`, "tag - cannot be combined with other tags"))
 	}
 	for _, e := range exclusive {
 		excused := e.word == "close" && t.Close == Never || e.word == "with" && t.Active()
@@ -216,12 +222,12 @@ func (t *Tags) conflict(words []string) *diag.Problem {
 		}
 		for other := range strings.FieldsSeq(e.others) {
 			if slices.Contains(words, other) {
-				return problemf("remove one of them", "tags %s and %s exclude each other: %s", e.word, other, e.reason)
+				return about(other, problemf("remove one of them", "tags %s and %s exclude each other: %s", e.word, other, e.reason))
 			}
 		}
 	}
 	if t.Stop != "" && !t.Active() {
-		return problemf("add start or run, or write close="+t.Stop, "tag stop needs start or run: only what was started is stopped")
+		return about("stop", problemf("add start or run, or write close="+t.Stop, "tag stop needs start or run: only what was started is stopped"))
 	}
 	return nil
 }
@@ -271,4 +277,9 @@ func isIdent(s string) bool {
 
 func problemf(fix, format string, args ...any) *diag.Problem {
 	return &diag.Problem{Text: fmt.Sprintf(format, args...), Fix: fix}
+}
+
+func about(word string, p *diag.Problem) *diag.Problem {
+	p.Word = word
+	return p
 }

@@ -1,0 +1,82 @@
+package load
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// Funcs returns, in source order, the functions of p whose declarations keep picks.
+func (p *Package) Funcs(keep func(*ast.FuncDecl) bool) (funcs []types.Object) {
+	var names []string
+	for _, f := range p.Files() {
+		for _, decl := range f.Syntax.Decls {
+			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Recv == nil && keep(fn) {
+				names = append(names, fn.Name.Name)
+			}
+		}
+	}
+	p.Need(names...)
+	for _, name := range names {
+		if fn, ok := p.Lookup(name).(*types.Func); ok {
+			funcs = append(funcs, fn)
+		}
+	}
+	return funcs
+}
+
+// Giving returns the functions of p whose first result may be assignable to t, as far as
+// can be told without checking them all.
+func (p *Package) Giving(t types.Type) []types.Object {
+	name := ""
+	if declared := declaredType(t); declared != nil && !types.IsInterface(t) {
+		name = declared.Name()
+	}
+	return p.Funcs(func(fn *ast.FuncDecl) bool {
+		if fn.Type.Results.NumFields() == 0 || p.isForeign() && !fn.Name.IsExported() {
+			return false
+		}
+		mentioned := name == "" || !p.isForeign() // the user's own may have an alias
+		references(fn.Type.Results.List[0], false, func(first, member string) {
+			mentioned = mentioned || first == name || member == name
+		})
+		return mentioned
+	})
+}
+
+// OnlyFuncGiving returns the function that gives a t and takes none, in the package of t.
+// It returns nil unless user can call exactly one such, and for a library: its one function
+// may well be for a special case.
+func (p *Program) OnlyFuncGiving(t types.Type, user *Package) types.Object {
+	declared := declaredType(t)
+	if declared == nil || !p.IsOwn(declared.Pkg()) {
+		return nil
+	}
+	pkg := p.Package(declared.Pkg())
+	found := slices.DeleteFunc(pkg.Giving(t), func(fn types.Object) bool {
+		sig := fn.Type().(*types.Signature)
+		for param := range sig.Params().Variables() {
+			if types.Identical(param.Type(), t) {
+				return true
+			}
+		}
+		hidden := pkg.Path != user.Path && !token.IsExported(fn.Name())
+		return hidden || sig.Results().Len() == 0 || !types.Identical(sig.Results().At(0).Type(), t)
+	})
+	if len(found) != 1 {
+		return nil
+	}
+	return found[0]
+}
+
+// declaredType returns the declaration of T, for t = T or *T, or nil.
+func declaredType(t types.Type) *types.TypeName {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return named.Obj()
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+package scan
+
+import (
+	"errors"
+	"go/types"
+	"strconv"
+
+	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/model/diag"
+	"github.com/knot/knot/internal/model/graph"
+)
+
+// This file works out the changes that supply what nothing provides.
+
+func (f *finder) OnlyConstructor(n *graph.Node) string {
+	if n.Place == nil {
+		return ""
+	}
+	return f.onlyConstructor(f.fileOf(n.Place), gotype.Types(n.Type), nil)
+}
+
+// onlyConstructor is OnlyConstructor for a tag in file. The draft, if there is one, is of
+// the field that will have the tag.
+func (f *finder) onlyConstructor(file *load.File, t types.Type, draft *load.Draft) string {
+	fn := f.prog.OnlyFuncGiving(t, file.Pkg)
+	if fn == nil {
+		return ""
+	}
+	if p, _, problems := f.try(mention{file: file}, fn, t); p == nil || len(problems) > 0 {
+		return ""
+	}
+	if draft != nil {
+		return draft.Object(fn)
+	}
+	return refIn(file, fn)
+}
+
+// Mend gives its change to each problem of e that a new field would mend.
+func (e *Env) Mend(problems diag.Problems) {
+	for i, p := range problems {
+		var missing *graph.MissingField
+		if errors.As(p.Cause, &missing) {
+			problems[i].Change = e.finder.addField(missing.Type)
+		}
+	}
+}
+
+// addField proposes a field of type t, or of a type that implements it if only that can be
+// built. It is an input if nothing is known to build it.
+func (f *finder) addField(t graph.Type) *diag.Change {
+	var input *diag.Change
+	for _, candidate := range []graph.Type{t, f.Implementer(t)} {
+		if candidate == nil || len(typeNames(gotype.Types(candidate))) == 0 || !f.CanName(candidate) {
+			continue
+		}
+		draft := f.file.NewDraft()
+		field := f.freeName(typeNames(gotype.Types(candidate))[0]) + " " + draft.Type(gotype.Types(candidate))
+		tag, built := f.sourceTag(candidate, draft)
+		if tag != "" {
+			field += " `dep:" + strconv.Quote(tag) + "`"
+		}
+		change := &diag.Change{At: f.pos, Append: field, Imports: draft.Imports}
+		if built {
+			return change
+		}
+		if input == nil {
+			input = change
+		}
+	}
+	return input
+}
+
+// sourceTag returns the tag that a new field of type t needs, and whether that builds it.
+func (f *finder) sourceTag(t graph.Type, draft *load.Draft) (tag string, built bool) {
+	switch {
+	case f.InjectorTaking(t) != "":
+		return "input", true
+	case graph.IsParameterStruct(t):
+		return "fill", true
+	}
+	switch p, _, _ := f.byName(mention{file: f.file}, gotype.Types(t)); {
+	case p != nil && f.g.Explicit:
+		return "new=" + draft.Object(p.Origin.(*Origin).object), true
+	case p != nil:
+		return "", true
+	}
+	if ref := f.onlyConstructor(f.file, gotype.Types(t), draft); ref != "" {
+		return "new=" + ref, true
+	}
+	return "input", false
+}
+
+// freeName returns a name for a new field of the type called name, which no field or
+// method of the environment has.
+func (f *finder) freeName(name *types.TypeName) string {
+	isFree := func(candidate string) bool {
+		member, index, _ := types.LookupFieldOrMethod(gotype.Types(f.g.Type), true, f.file.Pkg.Types, candidate)
+		return member == nil && index == nil
+	}
+	short := upperFirst(name.Name())
+	long := upperFirst(name.Pkg().Name()) + short
+	switch {
+	case isFree(short):
+		return short
+	case isFree(long) && name.Pkg() != f.file.Pkg.Types:
+		return long
+	}
+	for count := 2; ; count++ {
+		if numbered := short + strconv.Itoa(count); isFree(numbered) {
+			return numbered
+		}
+	}
+}
