@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/gen/pipeline"
 	"github.com/knot/knot/internal/gen/show"
@@ -62,12 +63,8 @@ closed twice. The packages must compile, so generate first.`,
 	}}
 }
 
-func (c *command) tagList() []string {
-	return strings.FieldsFunc(c.tags, func(r rune) bool { return r == ',' || r == ' ' })
-}
-
 func (c *command) config() pipeline.Config {
-	cfg := pipeline.Config{Load: load.Config{Tags: c.tagList(), Full: os.Getenv("DEPGEN_LOADER") == "full"}}
+	cfg := pipeline.Config{Load: load.Config{Tags: locate.SplitTags(c.tags), Full: os.Getenv("DEPGEN_LOADER") == "full"}}
 	cfg.Wire.Prefix, cfg.Wire.Tags = c.prefix, c.tags
 	cfg.AllSets = c.verb.name == "check" || c.verb.name == "show"
 	if c.verb.name == "gen" {
@@ -217,7 +214,7 @@ func (c *command) why() int {
 func (c *command) vet() int {
 	cfg := c.config()
 	cfg.Bodies = true
-	problems, folders, err := vet.Run(c.ctx, "", c.tagList(), c.args, pipeline.NewReviewer(c.ctx, cfg).Loans)
+	problems, folders, err := vet.Run(c.ctx, "", locate.SplitTags(c.tags), c.args, pipeline.NewReviewer(c.ctx, cfg).Loans)
 	if c.report(err) {
 		return exitFailure
 	}

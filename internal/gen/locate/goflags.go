@@ -78,3 +78,8 @@ func (t *toolchain) without(names ...string) (environ []string, found bool) {
 	}
 	return append(slices.Clip(t.environ), "GOFLAGS="+joinFlags(kept)), true
 }
+
+// SplitTags cuts the value of a -tags flag at its commas and spaces.
+func SplitTags(tags string) []string {
+	return strings.FieldsFunc(tags, func(r rune) bool { return r == ',' || r == ' ' })
+}

@@ -28,7 +28,7 @@ func (f *Folder) Items() (items []show.Item) {
 // providers only if asked.
 func (f *Folder) Diagrams(unused bool) (graphs []diagram.Graph) {
 	for _, env := range f.Envs {
-		graphs = append(graphs, newView(env).diagram())
+		graphs = append(graphs, env.Diagram())
 	}
 	for _, pkg := range f.Wire {
 		graphs = append(graphs, pkg.Diagrams(unused)...)
@@ -97,7 +97,9 @@ func (v *view) name(i int) string {
 	return n.Name
 }
 
-func (v *view) diagram() diagram.Graph {
+// Diagram draws e, even if it has problems.
+func (e Env) Diagram() diagram.Graph {
+	v := newView(e)
 	d := diagram.Draw(v.Plan, func(i int, n *diagram.Node) {
 		n.Module, n.Unused = cmp.Or(n.Module, v.names.Object(v.origin(i).Listing.Set)), v.unused(i)
 		n.Qualify(v.typeName(i))

@@ -31,17 +31,24 @@ func (e *Env) Constructors(n *graph.Node, more []string) []Choice {
 	return e.finder.choices(file, more, func(pkg *load.Package) []types.Object {
 		return slices.DeleteFunc(pkg.Giving(want), func(fn types.Object) bool {
 			p, _, problems := e.finder.try(mention{file: file}, fn, want)
-			return p == nil || len(problems) > 0
+			return p == nil || len(problems) > 0 || givesAnything(fn)
 		})
 	})
 }
 
-// Invocations returns the functions that an invoke= of n could name, from the user's own
-// packages among those that Constructors searches.
-func (e *Env) Invocations(n *graph.Node, more []string) []Choice {
+// givesAnything reports whether a function's first result is one of its type parameters, or
+// points to one. It fits every field, and is hardly ever meant.
+func givesAnything(fn types.Object) bool {
+	_, ok := types.Unalias(deref(fn.Type().(*types.Signature).Results().At(0).Type())).(*types.TypeParam)
+	return ok
+}
+
+// Invocations returns the functions that an invoke= of n could name, from the package of
+// the tag and those of the user's own that its file imports.
+func (e *Env) Invocations(n *graph.Node) []Choice {
 	s := e.finder.Scanner
-	return s.choices(e.File(n), more, func(pkg *load.Package) []types.Object {
-		if !s.prog.IsOwn(pkg.Types) {
+	return s.choices(e.File(n), nil, func(pkg *load.Package) []types.Object {
+		if !s.isUsers(pkg) {
 			return nil
 		}
 		found := pkg.Funcs(func(fn *ast.FuncDecl) bool { return isName(fn.Name.Name) && fn.Type.Results.NumFields() < 2 })
@@ -77,7 +84,7 @@ func (s *Scanner) Callables(f *load.File) []Choice {
 
 func (s *Scanner) ownDeclarations(f *load.File, keep func(types.Object) bool) []Choice {
 	return s.choices(f, nil, func(pkg *load.Package) (found []types.Object) {
-		if !s.prog.IsOwn(pkg.Types) {
+		if !s.isUsers(pkg) {
 			return nil
 		}
 		names := declaredNames(pkg)
@@ -91,6 +98,11 @@ func (s *Scanner) ownDeclarations(f *load.File, keep func(types.Object) bool) []
 	})
 }
 
+// isUsers leaves knot out, which a replace directive may make look like the user's own.
+func (s *Scanner) isUsers(pkg *load.Package) bool {
+	return s.prog.IsOwn(pkg.Types) && pkg.Module != graph.Module
+}
+
 // choices returns what search finds, and f can name, in the package of f, in those that
 // f imports, and in those with more import paths.
 func (s *Scanner) choices(f *load.File, more []string, search func(*load.Package) []types.Object) (choices []Choice) {
@@ -101,7 +113,10 @@ func (s *Scanner) choices(f *load.File, more []string, search func(*load.Package
 	}
 	for _, path := range append(paths, more...) {
 		pkg, err := f.Import(path)
-		if err == nil && !slices.Contains(pkgs, pkg) && pkg.Name != "main" && (imports(f.Syntax, path) || importChain(pkg, f.Pkg) == nil) {
+		if err != nil || slices.Contains(pkgs, pkg) || pkg.Name == "main" {
+			continue
+		}
+		if imports(f.Syntax, path) || importChain(pkg, f.Pkg) == nil {
 			pkgs = append(pkgs, pkg)
 		}
 	}

@@ -85,25 +85,27 @@ func (f *file) addFields(st *ast.StructType) {
 		for _, name := range field.Names {
 			f.nodes[name.Pos()] = field
 		}
-		if len(field.Names) == 0 {
-			f.nodes[embeddedName(field.Type).Pos()] = field
+		if name := EmbeddedName(field.Type); len(field.Names) == 0 && name != nil {
+			f.nodes[name.Pos()] = field
 		}
 	}
 }
 
-// embeddedName returns the part of an embedded type that names the field.
-func embeddedName(t ast.Expr) ast.Expr {
+// EmbeddedName returns the part of an embedded type that names the field, or nil.
+func EmbeddedName(t ast.Expr) *ast.Ident {
 	switch t := t.(type) {
 	case *ast.StarExpr:
-		return embeddedName(t.X)
+		return EmbeddedName(t.X)
 	case *ast.IndexExpr:
-		return embeddedName(t.X)
+		return EmbeddedName(t.X)
 	case *ast.IndexListExpr:
-		return embeddedName(t.X)
+		return EmbeddedName(t.X)
 	case *ast.SelectorExpr:
 		return t.Sel
+	case *ast.Ident:
+		return t
 	}
-	return t
+	return nil
 }
 
 // position ignores //line comments, as the positions of problems do.

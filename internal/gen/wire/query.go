@@ -33,6 +33,9 @@ func (r *reader) noteFieldName(e ast.Expr, t types.Type, i int) {
 	r.named = append(r.named, name)
 }
 
+// Pos returns where obj is declared, which p has led to.
+func (p *Package) Pos(obj types.Object) diag.Pos { return p.reader.prog.Pos(obj.Pos()) }
+
 // FieldNames returns those in the injectors and the sets that have been read.
 func (p *Package) FieldNames() []FieldName { return p.reader.named }
 

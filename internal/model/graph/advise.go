@@ -92,7 +92,7 @@ func (a *adviser) placeTagged() {
 				continue
 			}
 			targets := a.targets(n)
-			if len(targets) == 0 && n.Level() == 0 && !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Source != plan.Unset && !n.Sound() }) {
+			if len(targets) == 0 && n.Level() == 0 && !slices.ContainsFunc(g.Nodes, (*Node).hidesNeeds) {
 				g.Problems = append(g.Problems, a.cannotWrap(n))
 			}
 			for _, advice := range g.adviceOf(n) {
@@ -103,6 +103,9 @@ func (a *adviser) placeTagged() {
 		}
 	}
 }
+
+// hidesNeeds reports whether a mistake keeps some of what n takes from being known.
+func (n *Node) hidesNeeds() bool { return n.broken || n.Source != plan.Unset && !n.Sound() }
 
 // adviceOf returns the fields that the advise= tags of n name.
 func (g *Graph) adviceOf(n *Node) []*Node {

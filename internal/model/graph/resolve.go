@@ -85,6 +85,7 @@ type resolver struct {
 	n      *Node
 	self   *Node   // the component that asks: n, or the one that n helps
 	with   []*Node // not used yet
+	unread bool    // a with= names nothing, and may have been meant for what is not found
 	views  []int   // the views being filled
 	fields int     // how many fields of views have been seen
 }
@@ -103,6 +104,8 @@ func (r *resolver) readWith() {
 		if w := r.g.field(r.n, "with", name); w != nil {
 			r.with = append(r.with, w)
 			r.n.With = append(r.n.With, w.Index)
+		} else {
+			r.unread = true
 		}
 	}
 }
@@ -180,7 +183,7 @@ func (r *resolver) arg(t Type, at site) Arg {
 		chosen = nil
 	}
 	switch {
-	case !ok:
+	case !ok, chosen == nil && r.unread:
 	case !named && r.guessesInput(t, chosen):
 		r.missing(want, at)
 	case chosen != nil:

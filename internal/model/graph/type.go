@@ -143,8 +143,11 @@ func IsView(t Type) bool {
 		return false
 	}
 	_, name := s.Name()
-	return strings.HasSuffix(name, "Deps") || name == "deps" || name == "" && t.Kind() == Struct
+	return IsViewName(name) || name == "" && t.Kind() == Struct
 }
+
+// IsViewName reports whether a struct of that name is a view.
+func IsViewName(name string) bool { return strings.HasSuffix(name, "Deps") || name == "deps" }
 
 // IsParameterStruct reports whether t looks like a struct of a constructor's
 // parameters that is no view, as those written for uber-go/fx do.
