@@ -12,6 +12,7 @@ tool (
 require (
 	github.com/samber/do/v2 v2.0.0
 	github.com/knot/knot v0.0.0
+	github.com/sourcegraph/jsonrpc2 v0.2.5
 	go.uber.org/dig v1.19.0
 	go.uber.org/fx v1.24.0
 )

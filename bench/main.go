@@ -39,6 +39,7 @@ var (
 		{"service", (*bench).service},
 		{"fork", (*bench).fork},
 		{"large", (*bench).large},
+		{"editor", (*bench).editing},
 		{"fakes", (*bench).fakes},
 		{"compile", (*bench).compile},
 		{"firstcall", (*bench).firstCall},

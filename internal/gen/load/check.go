@@ -97,8 +97,12 @@ func (p *Package) checkWhole() {
 // isRecorded reports whether Program.Info must describe d. To record everything
 // would add a third to the time that checking takes.
 func (d *decl) isRecorded() bool {
-	_, isVar := d.node.(*ast.ValueSpec)
-	return d.file.Wanted || isVar
+	return d.file.Wanted && !d.file.source.skimmed || d.isVar()
+}
+
+func (d *decl) isVar() bool {
+	_, ok := d.node.(*ast.ValueSpec)
+	return ok
 }
 
 // withImports returns a file in f's place that holds only these imports.
@@ -155,6 +159,7 @@ func (d *decl) checkLiterals() {
 
 // checkInside checks a declaration of the blank name, bodies included.
 func (f *File) checkInside(blank ast.Decl) []typeError {
+	f.Pkg.key.folder.spent = true // its scope grows with each call
 	var file *ast.File
 	if f.Pkg.prog.cfg.Full {
 		f.Pkg.checkWhole()

@@ -47,13 +47,13 @@ func (c *chunk) read() {
 	f := c.file
 	f.parseHeader()
 	start := c.start
-	if !f.inFull() {
+	if !f.InFull() {
 		start = c.first // its comments are no part of the gist
 	}
 	text := f.source.src[start:c.end]
 	var syntax *ast.File
 	var err, bodyErr error
-	if c.body == 0 || f.inFull() {
+	if c.body == 0 || f.InFull() {
 		syntax, err = f.parse(start, text)
 	}
 	switch {

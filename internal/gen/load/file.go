@@ -46,20 +46,20 @@ func newFile(pkg *Package, s *source) *File {
 
 func (f *File) pos(offset int) token.Pos { return token.Pos(f.tokens.Base() + offset) }
 
-// inFull reports whether callers are promised f's comments and bodies.
-func (f *File) inFull() bool { return f.Wanted || f.directive }
+// InFull reports whether callers are promised f's comments and bodies.
+func (f *File) InFull() bool { return f.Wanted && !f.source.skimmed || f.directive }
 
 // cut makes f's chunks, and parses them at once if f is to be read whole.
 func (f *File) cut() {
 	prog := f.Pkg.prog
 	f.directive = !f.Pkg.isStandard() && f.source.hasDirective()
-	if !f.inFull() && !prog.cfg.Full || !f.parseWhole() {
+	if !f.InFull() && !prog.cfg.Full || !f.parseWhole() {
 		f.chunks = make([]chunk, len(f.source.spans))
 		for i, s := range f.source.spans {
 			f.chunks[i] = chunk{span: s, file: f}
 		}
 	}
-	if f.inFull() || prog.cfg.Full {
+	if f.InFull() || prog.cfg.Full {
 		f.complete()
 	}
 	if f.directive && prog.cfg.Prepare != nil {
@@ -146,7 +146,7 @@ func (f *File) parse(offset int, text []byte) (*ast.File, error) {
 		fset.AddFile("", base-1, 0)
 	}
 	mode := parser.SkipObjectResolution
-	if f.inFull() {
+	if f.InFull() {
 		mode |= parser.ParseComments
 	}
 	syntax, err := parser.ParseFile(fset, f.Path, text, mode)

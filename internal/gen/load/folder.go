@@ -37,7 +37,10 @@ type folder struct {
 	ranCgo   bool
 	cgoTypes *source // nil if cgo has failed
 
-	uses map[*folder]bool // those that its packages have imported
+	// See memory.go.
+	uses  map[*folder]bool // those that its packages have imported
+	seen  *reading         // nil until it is read, for a library, and without a Memory
+	spent bool             // a later load must read it anew
 
 	asked     map[string]bool // see Package.declaring
 	seenWhole bool            // more than the files' gists may have been used
@@ -46,12 +49,13 @@ type folder struct {
 // A source is the text of one active file.
 type source struct {
 	outline
-	name, path            string
-	src                   []byte
-	constraint            constraint.Expr
-	test, wanted, ignored bool
-	mentions              map[string]bool // in a foreign folder; see leavesOut
-	err                   error
+	name, path      string
+	src             []byte
+	constraint      constraint.Expr
+	test, ignored   bool
+	wanted, skimmed bool            // see Config
+	mentions        map[string]bool // in a foreign folder; see leavesOut
+	err             error
 
 	// See inject.go.
 	builtOnly, injectOnly, uncopied bool
@@ -97,6 +101,7 @@ func (p *Program) findFolder(path string) (*folder, error) {
 func (p *Program) folderOf(path string, user *folder) (*folder, error) {
 	d, err := p.findFolder(path)
 	if err != nil {
+		user.spent = user.spent || user.seen != nil // the package may yet be written
 		return nil, err
 	}
 	user.uses[d] = true
@@ -142,6 +147,9 @@ func (d *folder) read() {
 // goFiles returns the paths of the files that may be part of the package, by name.
 func (d *folder) goFiles() ([]string, error) {
 	paths, err := d.prog.disk.GoFiles(d.Dir)
+	if d.prog.cfg.Memory != nil && !d.prog.disk.IsFixed(d.Dir) {
+		d.seen = &reading{names: slices.Clone(paths), texts: map[string][]byte{}}
+	}
 	for i, name := range paths {
 		paths[i] = filepath.Join(d.Dir, name)
 	}
@@ -175,7 +183,7 @@ func (d *folder) readSource(s *source) {
 		return
 	}
 	var src []byte
-	if src, s.err = d.prog.disk.Read(s.path); s.err != nil {
+	if src, s.err = d.readFile(s.path); s.err != nil {
 		return
 	}
 	s.constraint = and(contentConstraint(src), byName)
@@ -269,7 +277,7 @@ func (d *folder) everyFile() []*source {
 		if test && !d.matched {
 			continue
 		}
-		if src, err := d.prog.disk.Read(filepath.Join(d.Dir, name)); err == nil && !d.ignores(name, src) {
+		if src, err := d.readFile(filepath.Join(d.Dir, name)); err == nil && !d.ignores(name, src) {
 			needs := and(contentConstraint(src), nameConstraint(name))
 			d.every = append(d.every, &source{outline: outlineOf(src), name: name, src: src, constraint: needs, test: test})
 		}

@@ -18,6 +18,7 @@ import (
 	"go/build"
 	"go/token"
 	"go/types"
+	"io/fs"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -36,6 +37,9 @@ type Config struct {
 	// Wanted reports whether a file of a matched package might hold a
 	// directive or an injector.
 	Wanted func(src []byte) bool
+	// Skim picks, of the wanted files, those in which only declarations matter, and no
+	// comment or function body.
+	Skim func(src []byte) bool
 	// Ignore picks, by base name and content, files to treat as absent in
 	// every package. It is called concurrently.
 	Ignore func(name string, src []byte) bool
@@ -45,7 +49,7 @@ type Config struct {
 	// HasInjector reports whether a file holds an injector. It is called concurrently.
 	HasInjector func(src []byte) bool
 	// Prepare is called on each file that contains "//dep:", once it is
-	// parsed. It may append declarations.
+	// parsed. It may append declarations, and is called concurrently.
 	Prepare func(fset *token.FileSet, f *ast.File)
 
 	Observer Observer // may be nil
@@ -75,7 +79,7 @@ type Program struct {
 	// Roots holds the matched packages that have a wanted file. A test variant
 	// is among them only if one of its _test.go files is wanted.
 	Roots []*Package
-	// Info describes the wanted files and the variables that have been checked
+	// Info describes the wanted files that are not skimmed and the variables that have been checked
 	// so far, and all that Check and CheckBody were given.
 	Info *types.Info
 
@@ -108,13 +112,14 @@ func Packages(ctx context.Context, cfg Config, patterns []string) (*Program, err
 	if err != nil {
 		return nil, err
 	}
-	p := cfg.Memory.program(cfg, locator)
-	if cfg.Observer != nil {
-		cfg.Observer.Gists(p.gists)
-	}
-	p.matched, err = locator.Match(patterns)
+	matched, err := locator.Match(patterns)
 	if err != nil {
 		return nil, err
+	}
+	p := cfg.Memory.program(cfg, locator, matched)
+	p.matched = matched
+	if cfg.Observer != nil {
+		cfg.Observer.Gists(p.gists)
 	}
 	if err := p.addRoots(p.matched); err != nil {
 		return nil, err
@@ -199,6 +204,7 @@ func (p *Program) addRoots(places []locate.Place) error {
 		var wanted [ExternalTest + 1]bool
 		for _, s := range d.sources {
 			s.wanted = p.cfg.Wanted != nil && p.cfg.Wanted(s.src)
+			s.skimmed = s.wanted && p.cfg.Skim != nil && p.cfg.Skim(s.src)
 			wanted[d.variantOf(s)] = wanted[d.variantOf(s)] || s.wanted
 		}
 		for v, ok := range wanted {
@@ -207,7 +213,14 @@ func (p *Program) addRoots(places []locate.Place) error {
 			}
 		}
 	}
+	p.parseRoots()
 	return nil
+}
+
+// parseRoots parses the roots side by side. Only the variants of one folder share anything.
+func (p *Program) parseRoots() {
+	plain := slices.DeleteFunc(slices.Clone(p.Roots), func(pkg *Package) bool { return pkg.Variant != Plain })
+	inParallel(plain, func(pkg *Package) { pkg.Files() })
 }
 
 // Package returns the package that t describes, or nil if p did not load it.
@@ -244,6 +257,10 @@ func (p *Program) Pos(pos token.Pos) diag.Pos {
 
 // ReadFile returns the text of a source file, as the go command sees it.
 func (p *Program) ReadFile(path string) ([]byte, error) { return p.disk.Read(path) }
+
+// ReadDir lists a folder as it is on disk, and was when p first looked. Callers must not
+// change the result.
+func (p *Program) ReadDir(dir string) ([]fs.DirEntry, error) { return p.disk.List(dir) }
 
 // Active reports whether a file of this name and content would be built under
 // the current tags and platform, with or without the tag wireinject.

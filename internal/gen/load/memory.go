@@ -1,29 +1,32 @@
 package load
 
 import (
+	"bytes"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/knot/knot/internal/gen/locate"
 )
 
-// A Memory lets a load take over the libraries that earlier loads have read and
-// checked, which is most of the work. It keeps nothing that a user can edit.
+// A Memory lets a load take over the packages that earlier loads have read and checked,
+// where their files and those of their imports are as they were. The packages that patterns
+// name are always read anew.
 //
-// A load with a Memory ends the life of the Program before it, and of all that came
-// from that. A Memory serves one Dir, Env and Tags, until one of the locator's
-// ModuleFiles changes. The zero value is empty.
+// A load with a Memory ends the life of the Program before it, and of all that came from
+// that. A Memory serves one Dir, Env and Tags, until one of the locator's ModuleFiles
+// changes. The zero value is empty.
 type Memory struct {
 	places locate.Memory
 	last   *Program
 }
 
-// program returns a Program that has no more than libraries in it. m may be nil.
-func (m *Memory) program(cfg Config, locator locator) *Program {
+// program returns a Program that is ready to be given the matched places. m may be nil.
+func (m *Memory) program(cfg Config, locator locator, matched []locate.Place) *Program {
 	if m == nil {
 		return newProgram(cfg, locator)
 	}
@@ -33,21 +36,82 @@ func (m *Memory) program(cfg Config, locator locator) *Program {
 		return m.last
 	}
 	p := m.last
-	p.keepLibraries()
 	p.cfg, p.locator, p.disk = cfg, locator, locator.Disk()
+	for _, at := range matched {
+		if d := p.folders[at.Path]; d != nil {
+			d.matched = true
+		}
+	}
+	inParallel(slices.Collect(maps.Values(p.folders)), (*folder).compare)
+	p.forget()
 	return p
 }
 
-// keepLibraries drops all else from p.
-func (p *Program) keepLibraries() {
+// Trim frees what no later load can use, and so also ends the life of the last Program.
+// Without it the memory grows with each load. It is apart so that it can wait until the
+// outcome of a load has been shown.
+func (m *Memory) Trim() {
+	p := m.last
+	if p == nil {
+		return
+	}
+	p.forget()
+	dropOutside(p.Fset, p.Info.Types)
+	dropOutside(p.Fset, p.Info.Defs)
+	dropOutside(p.Fset, p.Info.Uses)
+	dropOutside(p.Fset, p.Info.Instances)
+	dropOutside(p.Fset, p.Info.Selections)
+	dropOutside(p.Fset, p.Info.Implicits)
+}
+
+// A reading is what a folder has got from the disk.
+type reading struct {
+	names []string // of its Go files
+
+	mu    sync.Mutex        // guards texts while the files are being read
+	texts map[string][]byte // by path
+}
+
+// readFile notes the text for compare.
+func (d *folder) readFile(path string) ([]byte, error) {
+	src, err := d.prog.disk.Read(path)
+	if d.seen != nil {
+		d.seen.mu.Lock()
+		defer d.seen.mu.Unlock()
+		d.seen.texts[path] = src
+	}
+	return src, err
+}
+
+// compare marks d as spent if it would not read as it has.
+func (d *folder) compare() {
+	switch {
+	case d.matched || d.spent || d.prog.disk.IsFixed(d.Dir):
+		return
+	case d.seen == nil:
+		d.spent = true // it was only found, and may be gone
+		return
+	}
+	names, err := d.prog.disk.GoFiles(d.Dir)
+	d.spent = err != nil || !slices.Equal(names, d.seen.names)
+	for path, old := range d.seen.texts {
+		if src, err := d.prog.disk.Read(path); err != nil || !bytes.Equal(src, old) {
+			d.spent = true
+		}
+	}
+}
+
+// forget drops the folders that cannot be used again.
+func (p *Program) forget() {
 	p.Dirs, p.Roots, p.matched, p.libraries, p.hasTwin = nil, nil, nil, nil, false
-	gone := p.changeable()
+	gone := p.unusable()
 	maps.DeleteFunc(p.folders, func(_ string, d *folder) bool { return gone[d] })
 	maps.DeleteFunc(p.packages, func(key packageKey, _ *Package) bool { return gone[key.folder] })
 	maps.DeleteFunc(p.byTypes, func(t *types.Package, pkg *Package) bool { return gone[pkg.key.folder] || t != pkg.Types })
 	maps.DeleteFunc(p.arrays, func(_ *types.Array, a writtenArray) bool {
 		return gone[a.file.Pkg.key.folder] || p.Fset.File(a.syntax.Pos()) != a.file.tokens
 	})
+	p.removeOtherFiles()
 
 	p.hasBuiltOnly.Store(false)
 	for _, d := range p.folders {
@@ -55,28 +119,17 @@ func (p *Program) keepLibraries() {
 			p.hasBuiltOnly.Store(true)
 		}
 	}
-
-	p.removeOtherFiles()
-	p.Info = &types.Info{
-		Types:      inFiles(p.Fset, p.Info.Types),
-		Defs:       inFiles(p.Fset, p.Info.Defs),
-		Uses:       inFiles(p.Fset, p.Info.Uses),
-		Instances:  inFiles(p.Fset, p.Info.Instances),
-		Selections: inFiles(p.Fset, p.Info.Selections),
-		Implicits:  inFiles(p.Fset, p.Info.Implicits),
-	}
 }
 
-// changeable returns the folders that may read differently next time: the user's own,
-// libraries that could not be read in full, and those that have used any of these.
-func (p *Program) changeable() map[*folder]bool {
+// unusable returns the folders that are matched, spent or faulty, and those that have used any such.
+func (p *Program) unusable() map[*folder]bool {
 	users := map[*folder][]*folder{}
 	var pending []*folder
 	for _, d := range p.folders {
 		for used := range d.uses {
 			users[used] = append(users[used], d)
 		}
-		if _, isLibrary := p.libraryAt(d.Place); !isLibrary || d.matched || d.err != nil {
+		if d.matched || d.spent || d.err != nil || d.Active != nil {
 			pending = append(pending, d)
 		}
 	}
@@ -116,18 +169,12 @@ func (p *Program) removeOtherFiles() {
 	}
 }
 
-// inFiles returns the entries of m whose syntax is in a file of fset.
-func inFiles[N interface {
+// dropOutside deletes the entries of m whose syntax is in no file of fset.
+func dropOutside[N interface {
 	comparable
 	ast.Node
-}, V any](fset *token.FileSet, m map[N]V) map[N]V {
-	kept := map[N]V{}
-	for n, v := range m {
-		if fset.File(n.Pos()) != nil {
-			kept[n] = v
-		}
-	}
-	return kept
+}, V any](fset *token.FileSet, m map[N]V) {
+	maps.DeleteFunc(m, func(n N, _ V) bool { return fset.File(n.Pos()) == nil })
 }
 
 // Depends returns the folders of the user's whose files may have mattered to p so far,

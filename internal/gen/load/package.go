@@ -92,8 +92,8 @@ func (p *Package) holds(s *source) bool {
 	return v == p.Variant || v == Plain && p.Variant == Test
 }
 
-// Files returns the active files, by name. Wanted files and those that contain
-// "//dep:" are parsed whole; others may lack comments and function bodies.
+// Files returns the active files, by name. Those that are not [File.InFull] may
+// lack comments and function bodies.
 func (p *Package) Files() []*File {
 	p.key.folder.seenWhole = true
 	for _, f := range p.Headers() {

@@ -15,7 +15,7 @@ import (
 // leftovers asks for the removal of generated files whose directives are gone.
 // A file stays while some directive that this run did not see could be its source.
 func (f *Folder) leftovers(prog *load.Program) {
-	entries, _ := os.ReadDir(f.Dir) // the loader has reported any error
+	entries, _ := prog.ReadDir(f.Dir) // the loader has reported any error
 	var old []string
 	for _, e := range entries {
 		path := filepath.Join(f.Dir, e.Name())

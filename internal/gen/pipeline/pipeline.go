@@ -67,7 +67,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		return nil, diag.Problems{{Text: "the header file holds more than Go comments", Fix: "start each of its lines with //"}}
 	}
 	cfg.Load.Wanted, cfg.Load.Ignore, cfg.Load.Prepare = Wanted, IsOutput, scan.Prepare
-	cfg.Load.ByWire, cfg.Load.HasInjector = wire.ByWire, wire.HasInjector
+	cfg.Load.Skim, cfg.Load.ByWire, cfg.Load.HasInjector = onlySets, wire.ByWire, wire.HasInjector
 	prog, err := load.Packages(ctx, cfg.Load, patterns)
 	if err != nil {
 		return nil, err
@@ -119,6 +119,8 @@ func (f *Folder) Depends() []string {
 
 // Wanted reports whether a file might hold a directive, an injector or a provider set.
 func Wanted(src []byte) bool { return scan.Wanted(src) || wire.Wanted(src) }
+
+func onlySets(src []byte) bool { return !wire.NeedsBodies(src) && !scan.Wanted(src) }
 
 // IsOutput reports whether a file of this base name is generated, and so is never read.
 func IsOutput(name string, src []byte) bool {

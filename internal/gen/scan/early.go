@@ -14,7 +14,7 @@ import (
 
 // whole returns the syntax of f with its function bodies.
 func (s *Scanner) whole(f *load.File) *ast.File {
-	if !f.Wanted {
+	if !f.InFull() {
 		if src, err := s.prog.ReadFile(f.Path); err == nil {
 			syntax, _ := parser.ParseFile(s.prog.Fset, f.Path, src, parser.SkipObjectResolution) // what it could read will do
 			return syntax

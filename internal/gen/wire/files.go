@@ -120,7 +120,7 @@ func (p *Package) units() []unit {
 // A file stays if one of its sources is merely left out by build constraints,
 // and so does one that wire wrote.
 func Stale(prog *load.Program, dir string, opts Options, fresh []output.File) []output.File {
-	entries, _ := os.ReadDir(dir) // the loader has read it
+	entries, _ := prog.ReadDir(dir) // the loader has read it
 	var stale []output.File
 	for _, e := range entries {
 		path := filepath.Join(dir, e.Name())

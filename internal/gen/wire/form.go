@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"bytes"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -24,6 +25,11 @@ func HasInjector(src []byte) bool {
 		fn, ok := decl.(*ast.FuncDecl)
 		return ok && slices.ContainsFunc(statements(fn), func(stmt ast.Stmt) bool { return buildIn(file, stmt) != nil })
 	})
+}
+
+// NeedsBodies reports whether a function of a file might be an injector, or a near miss of one.
+func NeedsBodies(src []byte) bool {
+	return bytes.Contains(src, []byte("Build")) || bytes.Contains(src, []byte(load.InjectTag))
 }
 
 func statements(fn *ast.FuncDecl) []ast.Stmt {

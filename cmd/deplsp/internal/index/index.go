@@ -54,7 +54,7 @@ func New(f *pipeline.Folder, tree *text.Tree, former *Index) *Index {
 	return b.Index
 }
 
-// Emptied returns the index of x's folder when that cannot be read at all.
+// Emptied returns an index that answers nothing, and remembers what x does.
 func (x *Index) Emptied() *Index { return &Index{meant: x.meant} }
 
 // A builder fills an Index.

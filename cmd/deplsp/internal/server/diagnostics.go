@@ -30,7 +30,7 @@ func (s *server) keepChecking() {
 		case <-s.ctx.Done():
 			return
 		}
-		_ = s.withWorkspace(s.ctx, func() error { // it fails only once the session is over
+		_ = s.withProblems(s.ctx, func() error { // it fails only once the session is over
 			if s.editor.now() != s.seen {
 				return nil // they would be for text that is gone, and another turn is due
 			}

@@ -140,6 +140,14 @@ func (s *server) end(*struct{}) {
 
 // withWorkspace waits for its turn, brings the workspace up to date, and calls use.
 func (s *server) withWorkspace(ctx context.Context, use func() error) error {
+	return s.withProblems(ctx, func() error {
+		s.workspace.Finish()
+		return use()
+	})
+}
+
+// withProblems is withWorkspace for a use that needs no more than the problems.
+func (s *server) withProblems(ctx context.Context, use func() error) error {
 	select {
 	case s.turn <- struct{}{}:
 	case <-ctx.Done():
@@ -150,5 +158,6 @@ func (s *server) withWorkspace(ctx context.Context, use func() error) error {
 		s.workspace.Update(now.files(), now.diskChanges != s.seen.diskChanges)
 		s.seen = now
 	}
+	defer s.workspace.Finish()
 	return use()
 }

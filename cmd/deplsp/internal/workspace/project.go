@@ -27,6 +27,10 @@ type project struct {
 	folders   map[string]*Folder // by their paths
 	memory    *load.Memory
 
+	// What the last run has left for finish.
+	unfinished []*pipeline.Folder
+	untrimmed  bool
+
 	// Set by sweep.
 	disk     *locate.Disk // nil if the go command cannot be used here
 	packages []locate.Place
@@ -89,10 +93,8 @@ func (p *project) check(changed change) {
 
 func (p *project) checkFolders(dirs []string) {
 	err := p.run(p.config(), dirs, func(f *pipeline.Folder) bool {
-		p.folders[f.Dir] = &Folder{
-			Dir: f.Dir, Root: p.dir, Problems: p.placed(f.Dir, f.Problems), Index: index.New(f, p.workspace.tree, p.formerIndex(f.Dir)),
-			files: f.Files, depends: f.Depends(), hasEnvs: len(f.Envs) > 0 || f.Problems.Failed(),
-		}
+		p.folders[f.Dir] = &Folder{Dir: f.Dir, Root: p.dir, Problems: p.placed(f.Dir, f.Problems), Index: p.formerIndex(f.Dir), depends: []string{f.Dir}}
+		p.unfinished = append(p.unfinished, f)
 		return false
 	})
 	switch {
@@ -106,32 +108,62 @@ func (p *project) checkFolders(dirs []string) {
 			problems = diag.Problems{{Text: err.Error()}}
 		}
 		for _, dir := range dirs {
-			p.folders[dir] = &Folder{Dir: dir, Root: p.dir, Problems: p.placed(dir, problems), Index: p.formerIndex(dir).Emptied(), depends: []string{dir}}
+			p.folders[dir] = &Folder{Dir: dir, Root: p.dir, Problems: p.placed(dir, problems), Index: p.formerIndex(dir), depends: []string{dir}}
 		}
 	}
 }
 
+// formerIndex returns what is left of a folder's index once it has been checked again.
 func (p *project) formerIndex(dir string) *index.Index {
 	if f := p.folders[dir]; f != nil {
-		return f.Index
+		return f.Index.Emptied()
 	}
 	return new(index.Index)
 }
 
-// run passes the generator's folders to use, until that returns true. A fault of the
-// generator's is an error: it is to cost one answer, and not the editor's session.
-func (p *project) run(cfg pipeline.Config, dirs []string, use func(*pipeline.Folder) bool) (err error) {
+// finish takes from the last run all else that is to be kept of it.
+func (p *project) finish() {
+	unfinished := p.unfinished
+	p.unfinished = nil
+	_ = p.survive(func() error { // diagnostics have been published, and the log has the fault
+		for _, result := range unfinished {
+			f := p.folders[result.Dir]
+			f.files, f.depends, f.hasEnvs = result.Files, result.Depends(), len(result.Envs) > 0 || result.Problems.Failed()
+			f.Index = index.New(result, p.workspace.tree, f.Index)
+		}
+		return nil
+	})
+	if p.untrimmed {
+		p.untrimmed = false
+		p.memory.Trim()
+	}
+}
+
+// run passes the generator's folders to use, until that returns true.
+func (p *project) run(cfg pipeline.Config, dirs []string, use func(*pipeline.Folder) bool) error {
+	p.finish()
+	p.untrimmed = true
+	return p.survive(func() error {
+		folders, err := pipeline.Run(p.workspace.ctx, cfg, dirs)
+		for _, f := range folders {
+			if err != nil || use(f) {
+				break
+			}
+		}
+		return err
+	})
+}
+
+// survive turns a fault of the generator's into an error: it is to cost one answer, and not
+// the editor's session.
+func (p *project) survive(work func() error) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			log.Printf("%v\n%s", fault, debug.Stack())
 			p.memory, err = new(load.Memory), fmt.Errorf("deplsp has failed here, and its log says where: %v", fault)
 		}
 	}()
-	folders, err := pipeline.Run(p.workspace.ctx, cfg, dirs)
-	if err == nil {
-		_ = slices.ContainsFunc(folders, use)
-	}
-	return err
+	return work()
 }
 
 // placed gives a position to the problems that have none: that of the first directive, or the

@@ -14,6 +14,7 @@ import (
 	"github.com/knot/knot/cmd/deplsp/internal/index"
 	"github.com/knot/knot/cmd/deplsp/internal/text"
 	"github.com/knot/knot/internal/gen/gotype"
+	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/model/diag"
 )
@@ -60,8 +61,8 @@ type change struct {
 	moved bool
 }
 
-// Update brings the results up to date with buffers, and with disk, which says that files
-// may have changed there too.
+// Update brings the problems up to date with buffers, and with disk, which says that files
+// may have changed there too. Call Finish before anything else is asked.
 func (w *Workspace) Update(buffers map[string]*text.File, disk bool) {
 	before := w.tree
 	w.tree = text.NewTree(buffers)
@@ -93,6 +94,13 @@ func (w *Workspace) Update(buffers map[string]*text.File, disk bool) {
 	}
 }
 
+// Finish does the part of an Update that diagnostics need not wait for.
+func (w *Workspace) Finish() {
+	for _, p := range w.projects {
+		p.finish()
+	}
+}
+
 // findHomes gives each buffer its project, and drops the projects that are no more.
 func (w *Workspace) findHomes() {
 	clear(w.homes)
@@ -110,7 +118,7 @@ func (w *Workspace) findHomes() {
 
 func (w *Workspace) projectAt(root string) *project {
 	if w.projects[root] == nil {
-		w.projects[root] = &project{workspace: w, dir: root, folders: map[string]*Folder{}}
+		w.projects[root] = &project{workspace: w, dir: root, folders: map[string]*Folder{}, memory: new(load.Memory)}
 	}
 	return w.projects[root]
 }
