@@ -1,0 +1,7 @@
+package store
+
+type DB struct{ Name string }
+
+func Open(name string) *DB { return &DB{name} }
+
+func OpenReplica() *DB { return &DB{"replica"} }
