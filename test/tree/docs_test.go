@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	goBlock = regexp.MustCompile("(?s)(?:<!-- from: (\\S+) -->\n)?```go\n(.*?)```")
+	goBlock = regexp.MustCompile("(?s)(?:<!-- from: (\\S+) -->\n)?```(?:go|lua|toml)\n(.*?)```")
 	link    = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
 	heading = regexp.MustCompile(`(?m)^#+ (.*)`)
 	code    = regexp.MustCompile("(?s)```.*?```|`.*?`")

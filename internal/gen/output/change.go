@@ -64,6 +64,9 @@ func Changes(files []File, ours func(src []byte) bool) ([]Change, error) {
 	return changes, nil
 }
 
+// SameText reports whether two texts are equal by the rule of [Changes].
+func SameText(a, b []byte) bool { return bytes.Equal(withLF(a), withLF(b)) }
+
 // Diff returns c as a unified diff of the file called name.
 func (c Change) Diff(name string) string {
 	name = filepath.ToSlash(name)

@@ -53,7 +53,7 @@ func Read(prog *load.Program, pkg *load.Package) (*Package, diag.Problems) {
 	}
 	p.readable = true
 	for _, f := range ownFiles(p.pkg) {
-		if f.Wanted {
+		if f.Wanted && f.InFull() {
 			p.readFile(f)
 		}
 	}

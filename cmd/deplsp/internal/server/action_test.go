@@ -191,7 +191,7 @@ func TestAFileOfTheUsersIsNeverReplaced(t *testing.T) {
 	require.Empty(t, s.edits)
 }
 
-func TestAGeneratedFileWithUnsavedEditsIsRegeneratedInItsBuffer(t *testing.T) {
+func TestAGeneratedFileThatIsOpenIsRegeneratedInItsBuffer(t *testing.T) {
 	s := shop(t)
 	require.NoError(t, s.generate("."))
 	saved := s.text("dep_gen.go")
@@ -206,6 +206,12 @@ func TestAGeneratedFileWithUnsavedEditsIsRegeneratedInItsBuffer(t *testing.T) {
 	require.NotContains(t, s.text("dep_gen.go"), "OpenReplica")
 	s.saveAll()
 	require.Equal(t, "user of shop", s.goRun("."))
+
+	require.NoError(t, s.generate("."))
+	require.Len(t, s.edits, 1, "it is up to date")
+	s.edit("app.go", ",after=Migrate", "")
+	require.NoError(t, s.generate("."))
+	require.Len(t, s.edits, 2, "it is saved, and still open")
 }
 
 func TestAnInjectorKeepsItsCommandAndItsFlags(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"log"
 	"maps"
 	"net"
 	"os"
@@ -25,7 +26,21 @@ import (
 	"golang.org/x/tools/txtar"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	log.SetOutput(strictLog{})
+	goleak.VerifyTestMain(m)
+}
+
+// strictLog ends the tests at a panic, which the server would survive.
+type strictLog struct{}
+
+func (strictLog) Write(entry []byte) (int, error) {
+	if bytes.Contains(entry, []byte("\ngoroutine ")) {
+		fmt.Fprintf(os.Stderr, "%s", entry)
+		os.Exit(1)
+	}
+	return len(entry), nil
+}
 
 // write puts files into dir, by their slashed names.
 func write(t *testing.T, dir string, files map[string]string) {

@@ -12,6 +12,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/knot/knot/cmd/deplsp/internal/words"
+	"github.com/knot/knot/cmd/deplsp/internal/workspace"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -23,25 +24,28 @@ type publication struct {
 
 // keepChecking publishes diagnostics after each change, or after the last of several.
 func (s *server) keepChecking() {
-	lensesAt := 0 // the change of the disk that the editor's lenses reflect
 	for {
 		select {
 		case <-s.editor.changed:
+			s.report("checking", workspace.Survive(s.check))
 		case <-s.ctx.Done():
 			return
 		}
-		_ = s.withProblems(s.ctx, func() error { // it fails only once the session is over
-			if s.editor.now() != s.seen {
-				return nil // they would be for text that is gone, and another turn is due
-			}
-			if lensesAt != s.seen.diskChanges {
-				lensesAt = s.seen.diskChanges
-				s.refreshLenses()
-			}
-			s.publish()
-			return nil
-		})
 	}
+}
+
+func (s *server) check() error {
+	return s.withProblems(s.ctx, func() error {
+		if s.editor.now() != s.seen {
+			return nil // they would be for text that is gone, and another turn is due
+		}
+		s.publish()
+		if s.lensesAt != s.seen.diskChanges && s.abilities.refreshLenses {
+			s.lensesAt = s.seen.diskChanges
+			s.tell(protocol.MethodWorkspaceCodeLensRefresh, nil)
+		}
+		return nil
+	})
 }
 
 // publish tells the editor of each file whose diagnostics have changed, or whose text has.

@@ -17,7 +17,7 @@ func TestDiagnosticsAreOnTheExactText(t *testing.T) {
 	for _, c := range []struct{ file, old, new, want string }{
 		{"app.go", "new=store.Open,", "new=store.Opn,", "app.go «new=store.Opn» App.DB: new=store.Opn: package store does not declare Opn"},
 		{"app.go", "with=Config.Name", "with = Config.Nam", "app.go «with = Config.Nam» App.DB: with=Config.Nam: App has no component called Config.Nam"},
-		{"app.go", "run=Serve,stop", "run=Serve,stpo", `app.go «stpo» App.Server: unknown tag "stpo"`},
+		{"app.go", "run=Serve,stop", "run=Serve,stap", `app.go «stap» App.Server: unknown tag "stap"`},
 		{"app.go", "run=Serve,stop", "run,stop", "app.go «run» App.Server: run=Run: *web.Server has no method Run"},
 		{"app.go", "after=Migrate", "after=Migrate,after=Nope", "app.go «after=Nope» App.Server: after=Nope: App has no component called Nope"},
 		{"app.go", "advise=Trace", "advise=Trace,lazy", "app.go «lazy» App.Users: tag lazy needs a callable type, and *store.Users is not"},

@@ -66,12 +66,6 @@ func (s *server) codeLens(r request, params *protocol.CodeLensParams) ([]protoco
 	return lenses, err
 }
 
-func (s *server) refreshLenses() {
-	if s.abilities.refreshLenses {
-		s.tell(protocol.MethodWorkspaceCodeLensRefresh, nil)
-	}
-}
-
 // executeCommand is the only part of the server that writes files.
 func (s *server) executeCommand(r request, params *protocol.ExecuteCommandParams) (*struct{}, error) {
 	var folder uri.URI
@@ -106,8 +100,8 @@ func (s *server) executeCommand(r request, params *protocol.ExecuteCommandParams
 }
 
 // regenerate writes the generated files of dir, and returns the names of those that change.
-// A rename by gopls leaves unsaved edits in them, and saving those would undo the work. So for
-// a file that has such edits it writes nothing, and returns an edit of the buffer.
+// For one that is open, as it is after a rename by gopls, it returns an edit instead: gopls goes
+// by the buffer, and to save that would undo a write.
 func (s *server) regenerate(dir string) (names []string, unsaved *protocol.WorkspaceEdit, err error) {
 	files, err := s.workspace.Generate(dir)
 	if err != nil {
@@ -119,9 +113,9 @@ func (s *server) regenerate(dir string) (names []string, unsaved *protocol.Works
 		d := s.seen.documents[f.Path]
 		saved, _ := os.ReadFile(f.Path) // package output reports what is wrong with it
 		switch {
-		case d == nil || f.Content == nil || !s.abilities.applyEdit || bytes.Equal(d.Bytes, saved) || !pipeline.Ours(saved):
+		case d == nil || f.Content == nil || !s.abilities.applyEdit || !pipeline.Ours(saved):
 			toWrite = append(toWrite, f)
-		case !bytes.Equal(d.Bytes, f.Content):
+		case !output.SameText(d.Bytes, f.Content) || !output.SameText(saved, f.Content):
 			edits = append(edits, diag.Edit{Pos: d.GoPos(0), End: d.GoPos(len(d.Bytes)), Text: string(f.Content)})
 			names = append(names, filepath.Base(f.Path)+" (not saved)")
 		}

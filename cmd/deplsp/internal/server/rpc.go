@@ -4,13 +4,13 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"log"
-	"runtime/debug"
 	"sync"
 
 	"github.com/sourcegraph/jsonrpc2"
 	"go.lsp.dev/protocol"
+
+	"github.com/knot/knot/cmd/deplsp/internal/workspace"
 )
 
 // This file joins the types of package protocol to a connection. That package has a
@@ -122,19 +122,16 @@ func (s *server) refusal(name string, known bool) error {
 	return nil
 }
 
-// carryOut lets a fault cost one answer, and not the session.
 func (s *server) carryOut(m method, r request, message *jsonrpc2.Request) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			log.Printf("%v\n%s", fault, debug.Stack())
-			s.reply(message, nil, fmt.Errorf("deplsp has failed, and its log says where: %v", fault))
-		}
-	}()
 	params := []byte("null")
 	if message.Params != nil {
 		params = *message.Params
 	}
-	result, err := m(r, params)
+	var result any
+	err := workspace.Survive(func() (err error) {
+		result, err = m(r, params)
+		return err
+	})
 	s.reply(message, result, err)
 }
 

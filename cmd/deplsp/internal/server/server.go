@@ -32,6 +32,7 @@ type server struct {
 	workspace *workspace.Workspace
 	seen      *state // that the workspace is up to date with
 	published map[string]publication
+	lensesAt  int // the change of the disk after which the editor was last told to ask for lenses
 }
 
 type phase uint8

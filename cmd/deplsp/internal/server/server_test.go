@@ -145,7 +145,7 @@ func TestTypingKeyByKey(t *testing.T) {
 		for i := range len(line) {
 			s.splice(name, start+i, start+i, line[i:i+1])
 			s.askEverything(name, start+i+1)
-			require.NotContains(t, fmt.Sprint(s.diagnostics()), "deplsp has failed")
+			s.settle()
 		}
 		require.Empty(t, s.diagnostics())
 	}

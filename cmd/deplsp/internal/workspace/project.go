@@ -1,15 +1,10 @@
 package workspace
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
-	"log"
 	"maps"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
-	"strings"
 
 	"github.com/knot/knot/cmd/deplsp/internal/index"
 	"github.com/knot/knot/cmd/deplsp/internal/text"
@@ -154,16 +149,13 @@ func (p *project) run(cfg pipeline.Config, dirs []string, use func(*pipeline.Fol
 	})
 }
 
-// survive turns a fault of the generator's into an error: it is to cost one answer, and not
-// the editor's session.
-func (p *project) survive(work func() error) (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			log.Printf("%v\n%s", fault, debug.Stack())
-			p.memory, err = new(load.Memory), fmt.Errorf("deplsp has failed here, and its log says where: %v", fault)
-		}
-	}()
-	return work()
+// survive is Survive, after which the memory is not trusted any more.
+func (p *project) survive(work func() error) error {
+	err := Survive(work)
+	if errors.Is(err, errFault) {
+		p.memory = new(load.Memory)
+	}
+	return err
 }
 
 // placed gives a position to the problems that have none: that of the first directive, or the
@@ -187,47 +179,4 @@ func (p *project) placed(dir string, problems diag.Problems) (all diag.Problems)
 		}
 	}
 	return all
-}
-
-// Try implements complete.Project.
-func (w *Workspace) Try(f *text.File, use func(*pipeline.Folder) bool) {
-	home, dir := w.homes[f.Path], filepath.Dir(f.Path)
-	if home == nil {
-		return
-	}
-	done := false
-	try := func(p *project, dir string) {
-		// Diagnostics report what goes wrong.
-		_ = p.run(p.config(f), []string{dir}, func(folder *pipeline.Folder) bool {
-			done = use(folder)
-			return done
-		})
-	}
-	try(home, dir)
-	for _, other := range w.Folders() {
-		if !done && other.Dir != dir && other.hasEnvs && slices.Contains(other.depends, dir) {
-			try(w.projects[other.Root], other.Dir)
-		}
-	}
-}
-
-// Mentioning implements complete.Project.
-func (w *Workspace) Mentioning(words ...string) (paths []string) {
-	tree := text.NewTree(w.tree.Buffers) // which is not kept, as w's own is
-	for _, p := range w.projects {
-		dirs := map[string]bool{}
-		for path := range p.sources {
-			if dir := filepath.Dir(path); !dirs[dir] && !strings.HasSuffix(path, "_test.go") {
-				src := tree.File(path).Bytes
-				dirs[dir] = slices.ContainsFunc(words, func(word string) bool { return bytes.Contains(src, []byte(word)) })
-			}
-		}
-		for _, at := range p.packages {
-			if dirs[at.Dir] {
-				paths = append(paths, at.Path)
-			}
-		}
-	}
-	slices.Sort(paths)
-	return paths
 }
