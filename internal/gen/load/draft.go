@@ -16,11 +16,14 @@ type Draft struct {
 	Imports []diag.Import
 
 	file  *File
+	local []string          // the names that hide imports where the text is to stand
 	names map[string]string // of the Imports, by path
 }
 
-// NewDraft returns a Draft of text for f.
-func (f *File) NewDraft() *Draft { return &Draft{file: f, names: map[string]string{}} }
+// NewDraft returns a Draft of text for a place in f where these local names are declared.
+func (f *File) NewDraft(local ...string) *Draft {
+	return &Draft{file: f, local: local, names: map[string]string{}}
+}
 
 // Type spells t.
 func (d *Draft) Type(t types.Type) string { return types.TypeString(t, d.qualifier) }
@@ -39,7 +42,7 @@ func (d *Draft) qualifier(pkg *types.Package) string {
 	for _, spec := range f.Syntax.Imports {
 		imported = imported || importPath(spec) == pkg.Path() && importedAs(spec) != "_"
 	}
-	if imported {
+	if imported && !slices.Contains(d.local, f.Qualifier(pkg)) {
 		return f.Qualifier(pkg)
 	}
 	if d.names[pkg.Path()] == "" {
@@ -57,7 +60,7 @@ func (d *Draft) qualifier(pkg *types.Package) string {
 func (d *Draft) freeName(pkg *types.Package) string {
 	isFree := func(name string) bool {
 		spec := d.file.importNamed(name, true) // tags go by blank imports too
-		taken := spec != nil && importPath(spec) != pkg.Path() || d.file.Pkg.Declares(name)
+		taken := spec != nil && importPath(spec) != pkg.Path() || d.file.Pkg.Declares(name) || slices.Contains(d.local, name)
 		return !taken && !slices.ContainsFunc(d.Imports, func(im diag.Import) bool { return d.names[im.Path] == name })
 	}
 	if isFree(pkg.Name()) {

@@ -2,7 +2,6 @@ package load
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 )
@@ -45,24 +44,28 @@ func (p *Package) Giving(t types.Type) []types.Object {
 	})
 }
 
-// OnlyFuncGiving returns the function that gives a t and takes none, in the package of t.
-// It returns nil unless user can call exactly one such, and for a library: its one function
-// may well be for a special case.
+// OnlyFuncGiving returns the function that gives a t and takes none, in user or in the package
+// of t. It returns nil unless user can call exactly one such. A library is not searched: its
+// one function may well be for a special case.
 func (p *Program) OnlyFuncGiving(t types.Type, user *Package) types.Object {
 	declared := declaredType(t)
-	if declared == nil || !p.IsOwn(declared.Pkg()) {
+	if declared == nil {
 		return nil
 	}
-	pkg := p.Package(declared.Pkg())
-	found := slices.DeleteFunc(pkg.Giving(t), func(fn types.Object) bool {
+	found := user.Giving(t)
+	if home := p.Package(declared.Pkg()); p.IsOwn(declared.Pkg()) && home.Path != user.Path {
+		found = append(found, slices.DeleteFunc(home.Giving(t), func(fn types.Object) bool { return !fn.Exported() })...)
+	}
+	found = slices.DeleteFunc(found, func(fn types.Object) bool {
 		sig := fn.Type().(*types.Signature)
 		for param := range sig.Params().Variables() {
 			if types.Identical(param.Type(), t) {
 				return true
 			}
 		}
-		hidden := pkg.Path != user.Path && !token.IsExported(fn.Name())
-		return hidden || sig.Results().Len() == 0 || !types.Identical(sig.Results().At(0).Type(), t)
+		file, _ := p.Decl(fn)
+		mayBeInjector := file == nil || file.InjectOnly()
+		return mayBeInjector || sig.Results().Len() == 0 || !types.Identical(sig.Results().At(0).Type(), t)
 	})
 	if len(found) != 1 {
 		return nil

@@ -2,7 +2,6 @@ package scan
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -31,16 +30,18 @@ func (e *Env) Constructors(n *graph.Node, more []string) []Choice {
 	return e.finder.choices(file, more, func(pkg *load.Package) []types.Object {
 		return slices.DeleteFunc(pkg.Giving(want), func(fn types.Object) bool {
 			p, _, problems := e.finder.try(mention{file: file}, fn, want)
-			return p == nil || len(problems) > 0 || givesAnything(fn)
+			return p == nil || len(problems) > 0 || givesAnything(fn, want)
 		})
 	})
 }
 
-// givesAnything reports whether a function's first result is one of its type parameters, or
-// points to one. It fits every field, and is hardly ever meant.
-func givesAnything(fn types.Object) bool {
-	_, ok := types.Unalias(deref(fn.Type().(*types.Signature).Results().At(0).Type())).(*types.TypeParam)
-	return ok
+// givesAnything reports whether fn is a generic function that fits want only as it would fit
+// any type, or any interface. Such a one is hardly ever meant.
+func givesAnything(fn types.Object, want types.Type) bool {
+	sig := fn.Type().(*types.Signature)
+	_, isParam := types.Unalias(deref(sig.Results().At(0).Type())).(*types.TypeParam)
+	named, _ := types.Unalias(want).(*types.Named)
+	return isParam || sig.TypeParams().Len() > 0 && types.IsInterface(want) && (named == nil || named.TypeArgs().Len() == 0)
 }
 
 // Invocations returns the functions that an invoke= of n could name, from the package of
@@ -87,7 +88,7 @@ func (s *Scanner) ownDeclarations(f *load.File, keep func(types.Object) bool) []
 		if !s.isUsers(pkg) {
 			return nil
 		}
-		names := declaredNames(pkg)
+		names := namesFor(f, pkg)
 		pkg.Need(names...)
 		for _, name := range names {
 			if obj := pkg.Lookup(name); obj != nil && keep(obj) {
@@ -123,7 +124,7 @@ func (s *Scanner) choices(f *load.File, more []string, search func(*load.Package
 	from := spellerFor(f)
 	for _, pkg := range pkgs {
 		for _, obj := range search(pkg) {
-			if _, err := from.Object(obj); err == nil && (pkg == f.Pkg || token.IsExported(obj.Name())) {
+			if _, err := from.Object(obj); err == nil {
 				choices = append(choices, Choice{refIn(f, obj), obj})
 			}
 		}

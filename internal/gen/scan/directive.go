@@ -77,10 +77,14 @@ func parseDirective(comment string) (*directive, *diag.Problem) {
 	if spaced := comment[2] == ' '; d == nil || spaced && (!colon || n > len("dep") && text[0] == ' ') || slices.ContainsFunc(d.types, isProse) {
 		return nil, nil
 	}
-	return nil, &diag.Problem{
+	problem := &diag.Problem{
 		Text: fmt.Sprintf("%q is a comment, not a directive", strings.TrimSpace(comment)),
 		Fix:  "write " + prefix + d.verb + ", with no spaces",
 	}
+	if start, _, _ := strings.Cut(comment, d.verb); strings.HasPrefix(comment, "//") {
+		problem.Change = &diag.Change{Old: start + d.verb, New: prefix + d.verb}
+	}
+	return nil, problem
 }
 
 func isProse(word string) bool { return !strings.ContainsFunc(word, unicode.IsUpper) }
@@ -103,7 +107,13 @@ func parseWords(text string) (*directive, *diag.Problem) {
 	}
 	for _, word := range words[1:] {
 		if text := d.set(word); text != "" {
-			return nil, &diag.Problem{Text: prefix + d.verb + ": " + text, Fix: "write " + usage[d.verb]}
+			key, _, _ := strings.Cut(word, "=")
+			known := keys[d.verb]
+			if d.verb == "env" {
+				known = append(slices.Clip(known), "explicit")
+			}
+			_, change := diag.Respell(key, known)
+			return nil, &diag.Problem{Word: key, Text: prefix + d.verb + ": " + text, Fix: "write " + usage[d.verb], Change: change}
 		}
 	}
 	if d.name != "" && len(d.types) > 1 {

@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -196,7 +195,7 @@ func (f *finder) Implementer(iface graph.Type) graph.Type {
 	if pkg == nil {
 		return nil
 	}
-	names := slices.DeleteFunc(declaredNames(pkg), func(name string) bool { return !token.IsExported(name) && pkg != f.file.Pkg })
+	names := namesFor(f.file, pkg)
 	pkg.Need(names...)
 	for _, name := range names {
 		obj, ok := pkg.Lookup(name).(*types.TypeName)

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"errors"
 	"go/types"
 	"strconv"
@@ -17,23 +18,21 @@ func (f *finder) OnlyConstructor(n *graph.Node) string {
 	if n.Place == nil {
 		return ""
 	}
-	return f.onlyConstructor(f.fileOf(n.Place), gotype.Types(n.Type), nil)
+	if fn := f.onlyConstructor(f.fileOf(n.Place), gotype.Types(n.Type)); fn != nil {
+		return refIn(f.fileOf(n.Place), fn)
+	}
+	return ""
 }
 
-// onlyConstructor is OnlyConstructor for a tag in file. The draft, if there is one, is of
-// the field that will have the tag.
-func (f *finder) onlyConstructor(file *load.File, t types.Type, draft *load.Draft) string {
+func (f *finder) onlyConstructor(file *load.File, t types.Type) types.Object {
 	fn := f.prog.OnlyFuncGiving(t, file.Pkg)
 	if fn == nil {
-		return ""
+		return nil
 	}
 	if p, _, problems := f.try(mention{file: file}, fn, t); p == nil || len(problems) > 0 {
-		return ""
+		return nil
 	}
-	if draft != nil {
-		return draft.Object(fn)
-	}
-	return refIn(file, fn)
+	return fn
 }
 
 // Mend gives its change to each problem of e that a new field would mend.
@@ -49,13 +48,16 @@ func (e *Env) Mend(problems diag.Problems) {
 // addField proposes a field of type t, or of a type that implements it if only that can be
 // built. It is an input if nothing is known to build it.
 func (f *finder) addField(t graph.Type) *diag.Change {
+	if t.Kind() == graph.Slice && t.Elem().Kind() == graph.Interface {
+		return f.addGroup(t)
+	}
 	var input *diag.Change
 	for _, candidate := range []graph.Type{t, f.Implementer(t)} {
 		if candidate == nil || len(typeNames(gotype.Types(candidate))) == 0 || !f.CanName(candidate) {
 			continue
 		}
 		draft := f.file.NewDraft()
-		field := f.freeName(typeNames(gotype.Types(candidate))[0]) + " " + draft.Type(gotype.Types(candidate))
+		field := f.freeName(typeNames(gotype.Types(candidate))[0], "") + " " + draft.Type(gotype.Types(candidate))
 		tag, built := f.sourceTag(candidate, draft)
 		if tag != "" {
 			field += " `dep:" + strconv.Quote(tag) + "`"
@@ -71,6 +73,17 @@ func (f *finder) addField(t graph.Type) *diag.Change {
 	return input
 }
 
+// addGroup proposes a field that collects the implementers of an interface.
+func (f *finder) addGroup(t graph.Type) *diag.Change {
+	names := typeNames(gotype.Types(t.Elem()))
+	if len(names) == 0 || !f.CanName(t) {
+		return nil
+	}
+	draft := f.file.NewDraft()
+	field := f.freeName(names[0], "s") + " " + draft.Type(gotype.Types(t)) + " `dep:\"all\"`"
+	return &diag.Change{At: f.pos, Append: field, Imports: draft.Imports}
+}
+
 // sourceTag returns the tag that a new field of type t needs, and whether that builds it.
 func (f *finder) sourceTag(t graph.Type, draft *load.Draft) (tag string, built bool) {
 	switch {
@@ -79,26 +92,31 @@ func (f *finder) sourceTag(t graph.Type, draft *load.Draft) (tag string, built b
 	case graph.IsParameterStruct(t):
 		return "fill", true
 	}
-	switch p, _, _ := f.byName(mention{file: f.file}, gotype.Types(t)); {
-	case p != nil && f.g.Explicit:
-		return "new=" + draft.Object(p.Origin.(*Origin).object), true
-	case p != nil:
+	var byName types.Object
+	if p, _, _ := f.byName(mention{file: f.file}, gotype.Types(t)); p != nil {
+		byName = p.Origin.(*Origin).object
+	}
+	chosen := byName
+	if byName == nil || !f.isUsers(f.prog.Package(byName.Pkg())) { // the user's newLogger is likelier than slog.New
+		chosen = cmp.Or(f.onlyConstructor(f.file, gotype.Types(t)), byName)
+	}
+	switch {
+	case chosen == nil:
+		return "input", false
+	case chosen == byName && !f.g.Explicit:
 		return "", true
 	}
-	if ref := f.onlyConstructor(f.file, gotype.Types(t), draft); ref != "" {
-		return "new=" + ref, true
-	}
-	return "input", false
+	return "new=" + draft.Object(chosen), true
 }
 
 // freeName returns a name for a new field of the type called name, which no field or
 // method of the environment has.
-func (f *finder) freeName(name *types.TypeName) string {
+func (f *finder) freeName(name *types.TypeName, ending string) string {
 	isFree := func(candidate string) bool {
 		member, index, _ := types.LookupFieldOrMethod(gotype.Types(f.g.Type), true, f.file.Pkg.Types, candidate)
 		return member == nil && index == nil
 	}
-	short := upperFirst(name.Name())
+	short := upperFirst(name.Name()) + ending
 	long := upperFirst(name.Pkg().Name()) + short
 	switch {
 	case isFree(short):

@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -106,7 +107,7 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 	if broken := pkgs[0].Problems(); len(broken) > 0 {
 		return nil, broken
 	}
-	fix, change := diag.Respell(r.name, declaredNames(pkgs[0]))
+	fix, change := diag.Respell(r.name, namesFor(m.file, pkgs[0]))
 	if tested := strings.TrimSuffix(m.file.Pkg.Name, "_test"); r.qualifier == "" && m.file.Pkg.TestedDeclares(r.name) {
 		fix, change = "write "+tested+"."+r.name+", and import that package", nil
 	}
@@ -125,6 +126,11 @@ func refIn(f *load.File, obj types.Object) string {
 		qualifier = obj.Pkg().Path()
 	}
 	return qualifier + "." + obj.Name()
+}
+
+// namesFor returns those of the declaredNames of pkg that f can use.
+func namesFor(f *load.File, pkg *load.Package) []string {
+	return slices.DeleteFunc(declaredNames(pkg), func(name string) bool { return !token.IsExported(name) && pkg != f.Pkg })
 }
 
 // declaredNames returns the functions, variables and types of pkg.

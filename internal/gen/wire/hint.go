@@ -21,7 +21,7 @@ func (s *solver) missingFix(t types.Type) (fix string, change *diag.Change) {
 	implementer := s.implementer(t, canName)
 	why := access.CheckType(t)
 	wanted := gotype.NewUniverse(s.prog.Pos).Of(t)
-	draft := s.in.file.NewDraft()
+	draft := s.in.file.NewDraft(s.in.localNames()...)
 	add := func(argument string) *diag.Change {
 		return &diag.Change{At: s.in.build, Append: argument, Imports: draft.Imports}
 	}
@@ -45,6 +45,16 @@ func (s *solver) missingFix(t types.Type) (fix string, change *diag.Change) {
 		return "add a provider of " + s.spell(t) + " to wire.Build, or make it a parameter of " + s.in.name, change
 	}
 	return "add " + change.Append + " to wire.Build" + fix + importing(change.Imports), change
+}
+
+// localNames returns those of the injector's parameters and results.
+func (in *injector) localNames() (names []string) {
+	for _, v := range slices.AppendSeq(slices.Collect(in.sig.Params().Variables()), in.sig.Results().Variables()) {
+		if v.Name() != "" {
+			names = append(names, v.Name())
+		}
+	}
+	return names
 }
 
 // settable returns the arguments of wire.Struct that name the fields of t which f can set.

@@ -52,7 +52,10 @@ type Problem struct {
 	Severity Severity
 	// Word narrows the place down to a part of the tag or the directive at Pos: a word
 	// such as "lazy", or one with its value, such as "with=DB". It may be empty.
-	Word  string
+	Word string
+	// WordAt is the field that has Word in its tag, if that is not the one at Pos.
+	WordAt Pos
+
 	Text  string   // what is wrong, in the user's names
 	Notes []string // how we got here
 	Fix   string

@@ -159,7 +159,7 @@ type Finder interface {
 	InjectorTaking(t Type) string
 	// Ref returns the name by which a tag of n can mean the function of p.
 	Ref(n *Node, p *Provider) string
-	// OnlyConstructor returns that name for the one function that builds the type of n in
-	// the package of that type, or "" if there is none, or several.
+	// OnlyConstructor returns that name for the one function that builds the type of n,
+	// in the package of n or of that type, or "" if there is none, or several.
 	OnlyConstructor(n *Node) string
 }

@@ -57,7 +57,8 @@ func (g *Graph) FieldChoices(n *Node, word string) []Choice {
 			suits = func(m *Node) bool { return slices.ContainsFunc(wanted, m.Type.AssignableTo) }
 		}
 	case "after":
-		suits = func(m *Node) bool { return m.Role != plan.Part && !m.Tags().Input }
+		needsIt := reach(len(g.Nodes), []int{n.Index}, follow(g.users()))
+		suits = func(m *Node) bool { return m.Role != plan.Part && !m.Tags().Input && !needsIt[m.Index] }
 	}
 	choices := g.fieldChoices(n.Place, word, suits)
 	return slices.DeleteFunc(choices, func(c Choice) bool {

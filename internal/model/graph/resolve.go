@@ -224,9 +224,10 @@ func (r *resolver) choose(t Type, at site) (chosen *Node, candidates []*Node, ok
 		case problem != nil && problem.Cause == ErrMissing && at.tags.Optional: //nolint:errorlint // never wrapped
 			return nil, nil, true
 		case problem != nil:
-			r.fail(at, problem.Fix, "name=%s: %s", name, problem.Text).from(changeAt(at.field.Pos, problem))
+			r.fail(at, problem.Fix, "name=%s: %s", name, problem.Text).inView(at.field, "name", problem)
 		case !g.Value(found).Type.AssignableTo(t):
-			r.fail(at, "name another field, or change the type", "name=%s: %s is not assignable to %s", name, g.Value(found).Type, t)
+			r.fail(at, "name another field, or change the type", "name=%s: %s is not assignable to %s", name, g.Value(found).Type, t).
+				inView(at.field, "name", new(diag.Problem))
 		default:
 			return g.Value(found), nil, true
 		}
@@ -265,7 +266,7 @@ func (r *resolver) view(t Type, outer *site) Arg {
 		at := site{outer: outer, field: f, owner: s, tags: &tags}
 		switch {
 		case problem != nil:
-			r.fail(at, problem.Fix, "%s", problem.Text).from(changeAt(f.Pos, problem))
+			r.fail(at, problem.Fix, "%s", problem.Text).inView(f, problem.Word, problem)
 		case f.Private != "" && tags.Present && !tags.Skip:
 			r.fail(at, "export it", "the unexported field %s cannot be set", f.Name)
 		case f.Private == "" && !tags.Skip:
@@ -293,12 +294,13 @@ func (r *resolver) fail(at site, fix, format string, args ...any) *recorded {
 	return p
 }
 
-// changeAt says of a problem with the tag of a view's field that its change is there.
-func changeAt(pos diag.Pos, problem *diag.Problem) *diag.Problem {
-	if problem.Change != nil {
-		problem.Change.At = pos
+// inView is from for a problem with a word in the tag of a view's field.
+func (p *recorded) inView(field *Field, word string, problem *diag.Problem) {
+	p.from(problem)
+	p.Word, p.WordAt = word, field.Pos
+	if p.Change != nil {
+		p.Change.At = field.Pos
 	}
-	return problem
 }
 
 func shortStruct(t Type) string {

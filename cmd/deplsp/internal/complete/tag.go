@@ -35,7 +35,11 @@ func newTag(p Project, f *text.File, site words.Site, typed words.Word) *typedTa
 			t.others = append(t.others, string(f.Bytes[w.Start:w.End]))
 		}
 	}
-	t.file = f.Replace(site.Start, site.End, "`"+structTag(t.others...)+"`")
+	whole := t.others
+	if typed.Key == "invoke" {
+		whole = append(slices.Clip(whole), "invoke=_") // without which a blank field is no component
+	}
+	t.file = f.Replace(site.Start, site.End, "`"+structTag(whole...)+"`")
 	return t
 }
 
@@ -185,10 +189,10 @@ func (t *typedTag) values(f field, word string) []Item {
 	case "with", "from", "advise", "after":
 		return members(g.FieldChoices(f.node, word), protocol.CompletionItemKindField)
 	case "start", "run", "stop":
-		return members(g.MethodChoices(f.node, word), protocol.CompletionItemKindMethod)
+		return methods(g.MethodChoices(f.node, word), word)
 	case "close":
 		never := Item{Label: tag.Never, Insert: tag.Never, Kind: protocol.CompletionItemKindKeyword, Detail: "never close it"}
-		return append(members(g.MethodChoices(f.node, word), protocol.CompletionItemKindMethod), never)
+		return append(methods(g.MethodChoices(f.node, word), word), never)
 	}
 	return nil
 }
@@ -203,6 +207,25 @@ func clues(t graph.Type) (found []string) {
 		found = append(found, ") "+iface.Method(0).Name()+"(")
 	}
 	return found
+}
+
+// likely has parts of the names that methods tend to have, which come first among those that fit.
+var likely = map[string][]string{
+	"start": {"Start", "Connect", "Open", "Init"},
+	"run":   {"Run", "Serve", "Start", "Listen"},
+	"stop":  {"Stop", "Shutdown", "Drain", "Close"},
+	"close": {"Close", "Shutdown", "Stop", "Disconnect"},
+}
+
+func methods(choices []graph.Choice, word string) []Item {
+	rank := func(c graph.Choice) int {
+		if i := slices.IndexFunc(likely[word], func(part string) bool { return strings.Contains(c.Name, part) }); i >= 0 {
+			return i
+		}
+		return len(likely[word])
+	}
+	slices.SortStableFunc(choices, func(a, b graph.Choice) int { return rank(a) - rank(b) })
+	return members(choices, protocol.CompletionItemKindMethod)
 }
 
 func members(choices []graph.Choice, kind protocol.CompletionItemKind) (items []Item) {

@@ -3,12 +3,14 @@ package index
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/knot/knot/cmd/deplsp/internal/words"
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/diagram"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // Hover returns paragraphs of Markdown on the name at c, and its span. The name may be that
@@ -35,7 +37,11 @@ func (x *Index) Hover(c Cursor) (paragraphs []string, span words.Span) {
 	}
 	for _, g := range x.graphs {
 		for i, n := range g.Nodes {
-			for _, pos := range []diag.Pos{n.Pos, n.ProviderPos} {
+			places := []diag.Pos{n.Pos, n.ProviderPos}
+			if n.Kind == diagram.Result {
+				places = append(places, g.Pos)
+			}
+			for _, pos := range places {
 				if name, ok := c.on(pos); ok {
 					paragraphs, span = append(paragraphs, card(g, i)), name
 					break
@@ -57,7 +63,7 @@ func card(g diagram.Graph, i int) string {
 	n := g.Nodes[i]
 	text := Code(n.Label()) + " in " + Code(g.Name) + "\n"
 	if n.Name != "" && !g.Injector {
-		text = Code(g.Name+"."+n.Name) + ", a " + Code(cmp.Or(n.QualifiedType, n.Type)) + "\n"
+		text = Code(g.Name+"."+n.Name) + ": " + Code(cmp.Or(n.QualifiedType, n.Type)) + "\n"
 	}
 	add := func(phrase string, names ...string) {
 		if names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" }); len(names) > 0 {
@@ -65,11 +71,14 @@ func card(g diagram.Graph, i int) string {
 		}
 	}
 	needs, users := neighbours(g, i)
+	isCall := n.Type == "struct{}" && n.Provider != ""
 	switch {
 	case n.Kind == diagram.Input:
 		text += "\n- Passed in by the caller"
 	case n.Kind == diagram.Parent:
 		text += "\n- Taken from the parent environment"
+	case isCall:
+		add("Calls", n.Provider)
 	case n.Lazy && n.Provider != "":
 		add("Built at its first use, by", n.Provider)
 	default:
@@ -96,16 +105,26 @@ func card(g diagram.Graph, i int) string {
 		text += "\n- No other component needs it"
 	}
 
+	if n.Local {
+		text += "\n- Local, so a call tree can swap it"
+	}
 	add("Decorated by", n.Decorators...)
 	add("Advised by", adviceOf(g, i)...)
 	add("Started by", n.Start)
 	add("Runs", n.Run)
 	add("Stopped by", n.Stop)
-	if n.Closed == "" {
+	switch {
+	case isCall && n.Closed == "":
+		return text
+	case n.Closed == "" || n.Closed == plan.Closing{Owned: true, Never: true}.String():
 		return text + "\n- Not closed"
+	case n.Closed == plan.Closing{Owned: true, Dynamic: true}.String():
+		return text + "\n- Closed by `Shutdown` or `Close`, if its value has one"
 	}
-	return text + "\n- Closed " + n.Closed
+	return text + "\n- Closed " + methodName.ReplaceAllStringFunc(n.Closed, Code)
 }
+
+var methodName = regexp.MustCompile(`\p{Lu}[\pL\pN_]*`)
 
 // neighbours returns the labels of what node i needs and of what needs it, by the kind of
 // edge. It looks through the nodes that only hand a component over as an interface.

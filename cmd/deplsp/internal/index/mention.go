@@ -26,8 +26,8 @@ type mention struct {
 	object    string   // its declaration as Go writes it, unless it is a component
 	halfTyped bool     // that declaration has an error
 
-	field     diag.Pos // that a constructor is found for by its name
-	qualifier string   // what a new= there would put before a name
+	field  diag.Pos // where nothing is written: the field that would have the tag
+	prefix string   // and what that would have before a name, as in "new=store."
 }
 
 // A mentionKey tells a mention from others, and outlasts edits that move it.
@@ -44,10 +44,11 @@ const (
 	spelt            form = iota // span is the name
 	usualMethod                  // span is a word such as run, which leaves its method out
 	usualConstructor             // nothing is written
+	usualCloser                  // likewise, and without it there is no error
 )
 
 func (m mention) has(c Cursor) bool {
-	return m.form != usualConstructor && m.path == c.File.Path && m.span.Has(c.Offset)
+	return m.span.End > 0 && m.path == c.File.Path && m.span.Has(c.Offset)
 }
 
 // A place is where a word of a tag or a directive stands.
@@ -81,6 +82,7 @@ func (b *builder) addTag(env pipeline.Env, field *graph.Place, n *graph.Node) {
 	owner := env.Type.Name() + "." + field.String()
 	if n != nil {
 		b.addUsualConstructor(env, n, place{field.Pos.File, owner})
+		b.addUsualCloser(env, n, place{field.Pos.File, owner})
 	}
 	if field.Field().Tag == "" {
 		return
@@ -120,9 +122,22 @@ func (b *builder) addUsualConstructor(env pipeline.Env, n *graph.Node, at place)
 		if !ok || named.Obj().Pkg() == nil {
 			return
 		}
-		m.qualifier = strings.TrimSuffix(env.Ref(n, named.Obj()), named.Obj().Name())
+		m.prefix = "new=" + strings.TrimSuffix(env.Ref(n, named.Obj()), named.Obj().Name())
 	default:
 		return
+	}
+	b.mentions = append(b.mentions, m)
+}
+
+// addUsualCloser adds the method that closes n with no tag to say so, or would.
+func (b *builder) addUsualCloser(env pipeline.Env, n *graph.Node, at place) {
+	closing := env.Plan.Steps[env.Graph.Body(n).Index].Close
+	if !closing.Owned || closing.Never || closing.Explicit || closing.Cleanup || closing.Method != "" {
+		return
+	}
+	m := mention{mentionKey: mentionKey{at.path, at.owner, "its closer"}, form: usualCloser, field: n.Pos(), prefix: "close="}
+	if t := env.Graph.Value(n).Type; t.Closer() != "" {
+		m.target = b.pos(member(env, gotype.Types(t), t.Closer()))
 	}
 	b.mentions = append(b.mentions, m)
 }

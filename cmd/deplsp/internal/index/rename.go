@@ -1,10 +1,8 @@
 package index
 
 import (
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"go/types"
+	"bytes"
+	"cmp"
 	"maps"
 	"slices"
 
@@ -17,25 +15,45 @@ import (
 // remembers what each name meant when it last meant something, and tells a rename from
 // the text of that file then and now.
 
-// A declaration is a declared name, in its file's text of some time.
+// A declaration is what a name has meant, in its file's text of some time.
 type declaration struct {
 	file *text.File
 	pos  diag.Pos
+	// Once it has been followed: its name when it was last meant, and its name in file.
+	old, now string
 }
 
-// remember notes what the mentions mean, and for those that mean nothing, what they did.
+// remember notes what the mentions mean. For those that mean nothing it follows what they did mean.
 func (b *builder) remember(former *Index) {
 	b.meant = map[mentionKey]declaration{}
 	if b.folder.Problems.Failed() {
 		maps.Copy(b.meant, former.meant) // an error may keep mentions from being found
 	}
+	outlines := outlines{}
 	for _, m := range b.mentions {
 		if m.target.File != "" && !m.halfTyped {
-			b.meant[m.mentionKey] = declaration{b.tree.File(m.target.File), m.target}
-		} else if last, known := former.meant[m.mentionKey]; known {
-			b.meant[m.mentionKey] = last
+			b.meant[m.mentionKey] = declaration{file: b.tree.File(m.target.File), pos: m.target}
+			continue
 		}
+		last, known := former.meant[m.mentionKey]
+		if !known {
+			continue
+		}
+		file := b.tree.File(last.file.Path)
+		if before, after, ok := follow(last.pos, outlines.of(last.file), outlines.of(file)); ok {
+			last = declaration{file, after.pos, cmp.Or(last.old, before.name), after.name}
+		}
+		b.meant[m.mentionKey] = last
 	}
+}
+
+// renamed returns the declaration that m meant, and whether that is there under another name.
+func (x *Index) renamed(m mention, tree *text.Tree) (declaration, bool) {
+	if m.target.File != "" {
+		return declaration{}, false
+	}
+	d := x.meant[m.mentionKey]
+	return d, d.old != d.now && bytes.Equal(d.file.Bytes, tree.File(d.file.Path).Bytes)
 }
 
 // A Rename is a declaration whose old name tags and directives still have.
@@ -47,28 +65,17 @@ type Rename struct {
 
 // Renames returns those that the folders of these indexes suffer from.
 func Renames(indexes []*Index, tree *text.Tree) (renames []Rename) {
-	outlines := map[*text.File][]declared{}
-	outline := func(f *text.File) []declared {
-		if outlines[f] == nil {
-			outlines[f] = outlineOf(f)
-		}
-		return outlines[f]
-	}
 	for _, x := range indexes {
 		for _, m := range x.mentions {
-			last, known := x.meant[m.mentionKey]
-			if m.target.File != "" || !known {
-				continue
-			}
-			old, now, ok := successor(last.pos, outline(last.file), outline(tree.File(last.file.Path)))
+			d, ok := x.renamed(m, tree)
 			if !ok {
 				continue
 			}
-			i := slices.IndexFunc(renames, func(r Rename) bool { return r.At == now.pos })
+			i := slices.IndexFunc(renames, func(r Rename) bool { return r.At == d.pos })
 			if i < 0 {
-				i, renames = len(renames), append(renames, Rename{Old: old.name, New: now.name, At: now.pos})
+				i, renames = len(renames), append(renames, Rename{Old: d.old, New: d.now, At: d.pos})
 			}
-			for _, e := range m.edits(now.name, tree) {
+			for _, e := range m.edits(d.now, tree) {
 				if !slices.Contains(renames[i].Edits, e) {
 					renames[i].Edits = append(renames[i].Edits, e)
 				}
@@ -76,6 +83,27 @@ func Renames(indexes []*Index, tree *text.Tree) (renames []Rename) {
 		}
 	}
 	return slices.DeleteFunc(renames, func(r Rename) bool { return len(r.Edits) == 0 })
+}
+
+// Losses warns of the components whose closer has been renamed. The generator cannot, since
+// it sees only a type that has none.
+func (x *Index) Losses(tree *text.Tree) (warnings diag.Problems) {
+	for _, m := range x.mentions {
+		if m.form != usualCloser {
+			continue
+		}
+		if d, ok := x.renamed(m, tree); ok {
+			warnings = append(warnings, diag.Problem{
+				Pos: m.field, Text: m.owner + ": it is no longer closed, since " + d.old + " is now called " + d.now,
+				Fix: `tag it dep:"close=` + d.now + `", or dep:"close=-" if that is meant`,
+			})
+		}
+	}
+	return sourcesOf(tree).Settle(warnings, false)
+}
+
+func sourcesOf(tree *text.Tree) *suggest.Sources {
+	return suggest.NewSources(func(path string) ([]byte, error) { return tree.File(path).Bytes, nil })
 }
 
 // edits returns those that make m name another declaration.
@@ -88,92 +116,7 @@ func (m mention) edits(name string, tree *text.Tree) []diag.Edit {
 	case usualMethod:
 		return []diag.Edit{{Pos: end, End: end, Text: "=" + name}}
 	}
-	problems := diag.Problems{{Pos: m.field, Change: &diag.Change{New: "new=" + m.qualifier + name}}}
-	suggest.NewSources(func(string) ([]byte, error) { return file.Bytes, nil }).Complete(problems)
+	problems := diag.Problems{{Pos: m.field, Change: &diag.Change{New: m.prefix + name}}}
+	sourcesOf(tree).Complete(problems)
 	return problems[0].Edits
-}
-
-// A declared is a name that a file declares outside function bodies.
-type declared struct {
-	name string
-	pos  diag.Pos
-	kind kind
-}
-
-// A kind is what a rename leaves as it was.
-type kind struct {
-	keyword token.Token
-	owner   string // the type whose field or method it is
-	shape   string // its own type
-}
-
-// successor returns what was declared at pos, and what has taken its place under another name.
-func successor(pos diag.Pos, before, after []declared) (old, now declared, ok bool) {
-	i := slices.IndexFunc(before, func(d declared) bool { return d.pos == pos })
-	if i < 0 {
-		return old, now, false
-	}
-	old = before[i]
-	isNamesake := func(of declared) func(declared) bool {
-		return func(d declared) bool { return d.name == of.name && d.kind.owner == of.kind.owner }
-	}
-	// only returns those of old's kind that one list has, and the other has not.
-	only := func(one, other []declared) []declared {
-		return slices.DeleteFunc(slices.Clone(one), func(d declared) bool {
-			return d.kind != old.kind || slices.ContainsFunc(other, isNamesake(d))
-		})
-	}
-	gone, fresh := only(before, after), only(after, before)
-	rank := slices.Index(gone, old)
-	switch {
-	case rank < 0:
-		return old, now, false
-	case len(gone) == len(fresh):
-		return old, fresh[rank], true
-	case i < len(after) && slices.Contains(fresh, after[i]):
-		return old, after[i], true
-	}
-	return old, now, false
-}
-
-// outlineOf returns what f declares, in order, as far as it can be parsed.
-func outlineOf(f *text.File) (all []declared) {
-	fset := token.NewFileSet()
-	syntax, _ := parser.ParseFile(fset, f.Path, f.Bytes, parser.SkipObjectResolution)
-	add := func(id *ast.Ident, k kind) {
-		if id != nil {
-			all = append(all, declared{id.Name, f.GoPos(fset.File(id.Pos()).Offset(id.Pos())), k})
-		}
-	}
-	owner := ""
-	ast.Inspect(syntax, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.FuncDecl:
-			k := kind{keyword: token.FUNC, shape: types.ExprString(n.Type)}
-			if n.Recv.NumFields() > 0 {
-				k.owner = types.ExprString(n.Recv.List[0].Type)
-			}
-			add(n.Name, k)
-			return false
-		case *ast.ValueSpec:
-			for _, id := range n.Names {
-				add(id, kind{keyword: token.VAR})
-			}
-			return false
-		case *ast.TypeSpec:
-			owner = n.Name.Name
-			add(n.Name, kind{keyword: token.TYPE})
-		case *ast.FuncType:
-			return false
-		case *ast.Field:
-			for _, id := range n.Names {
-				add(id, kind{token.STRUCT, owner, types.ExprString(n.Type)})
-			}
-			if len(n.Names) == 0 {
-				add(suggest.EmbeddedName(n.Type), kind{keyword: token.STRUCT, owner: owner})
-			}
-		}
-		return true
-	})
-	return all
 }

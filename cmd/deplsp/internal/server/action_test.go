@@ -35,6 +35,16 @@ func TestAddingAFieldWhoseNamesAreTaken(t *testing.T) {
 	require.Equal(t, "user of shop", s.run("."))
 }
 
+func TestAddingAFieldThatTheUsersFunctionBuilds(t *testing.T) {
+	s := shop(t)
+	s.edit("app.go", `"fmt"`, `"fmt"; "log/slog"`)
+	s.edit("app.go", "func newTracer()", "func newLogger() *slog.Logger { return nil }\n\nfunc newTracer(*slog.Logger, []fmt.Stringer)")
+	at := s.at("app.go", "‸Trace   advice")
+	s.fix(at, "Add Logger *slog.Logger `dep:\"new=newLogger\"`")
+	s.fix(at, "Add Stringers []fmt.Stringer `dep:\"all\"`")
+	require.Equal(t, "user of shop", s.run("."))
+}
+
 func TestQuickFixes(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, shopFiles(t))
@@ -45,6 +55,9 @@ func TestQuickFixes(t *testing.T) {
 		{"app.go", "run=Serve", "run=‸Serv", "Change run=Serv to run=Serve"},
 		{"app.go", "use=providers", "use=‸provider", "Change provider to providers"},
 		{"app.go", "Serve,stop,", "Serve,‸close=Stop,", "Change close=Stop to stop"},
+		{"app.go", "//dep:env", "// dep:‸env", "Change // dep:env to //dep:env"},
+		{"app.go", "use=providers", "ues=‸providers", "Change ues to use"},
+		{"mail/mail.go", "name=DB", "name=‸Db", "Change Db to DB"},
 		{"tool/wire.go", `"Server"`, `"Srever‸"`, "Change Srever to Server"},
 		{"tool/wire.go", "\t\tweb.NewServer,\n", "\t\tweb.NewServer,\n\t\twire.Value(1)‸, // one\n", "Remove wire.Value(1)"},
 		{"tool/wire.go", "store.Open,", "wire.Value(1)‸, store.Open,", "Remove wire.Value(1)"},
@@ -63,7 +76,8 @@ func TestAddingToAnInjector(t *testing.T) {
 	s.edit("tool/main.go", "\tnote ", "\tClock *clock.Clock\n\tnote ")
 	s.edit("tool/main.go", `"fmt"`, `"fmt"; "example.com/shop/clock"`)
 	s.edit("tool/wire.go", `"Server"`, `"*"`)
-	s.fix(s.at("tool/wire.go", "func ‸newTool"), "Add clock.New")
+	s.edit("tool/wire.go", "name string", "clock string")
+	s.fix(s.at("tool/wire.go", "func ‸newTool"), "Add shopclock.New")
 	formatted, err := format.Source([]byte(s.text("tool/wire.go")))
 	require.NoError(t, err)
 	require.Equal(t, string(formatted), s.text("tool/wire.go"))
@@ -132,13 +146,26 @@ func TestRenamesAreFollowedThroughOtherEdits(t *testing.T) {
 	s.edit("store/store.go", "func OpenReplica", "func Other() {}\n\nfunc Mirror(")
 	s.rename(`\bMirror\b`, "Standby", "store/store.go")
 	s.rename(`\bMigrate\b`, "Upgrade", "store/store.go")
+	s.edit("store/store.go", "Standby()", "Standby(context.Context)")
 	s.fix(s.at("app.go", "‸Replica *"), "Rename OpenReplica to Standby in the wiring")
 	s.fix(s.at("app.go", "‸Migrate struct"), "Rename Migrate to Upgrade in the wiring")
 	require.Empty(t, s.diagnostics())
 
 	// Another function in its place is no rename.
-	_, titles := s.actions(s.edit("store/store.go", "func Standby() *DB { return &DB{\"replica\"} }", "func ‸Count() int { return 0 }"), protocol.CodeActionKindQuickFix)
+	_, titles := s.actions(s.edit("store/store.go", "func Standby(context.Context) *DB { return &DB{\"replica\"} }", "func ‸Count() int { return 0 }"), protocol.CodeActionKindQuickFix)
 	require.Empty(t, titles)
+}
+
+func TestARenamedCloserIsNotLostInSilence(t *testing.T) {
+	s := shop(t)
+	s.rename(`\bClose\b`, "Release", "store/store.go")
+	require.Equal(t, []string{
+		"app.go «DB» warning: App.DB: it is no longer closed, since Close is now called Release",
+		"app.go «Replica» warning: App.Replica: it is no longer closed, since Close is now called Release",
+	}, s.diagnostics())
+	s.fix(s.at("store/store.go", "‸Release"), "Rename Close to Release in the wiring (2 places)")
+	require.Empty(t, s.diagnostics())
+	require.Contains(t, s.hover(s.at("app.go", "‸Replica *")), "Closed by `Release`")
 }
 
 func TestARenamedTypeKeepsItsConstructor(t *testing.T) {

@@ -40,6 +40,8 @@ func (s *server) check() error {
 			return nil // they would be for text that is gone, and another turn is due
 		}
 		s.publish()
+		s.workspace.Finish()
+		s.publish() // what that has added
 		if s.lensesAt != s.seen.diskChanges && s.abilities.refreshLenses {
 			s.lensesAt = s.seen.diskChanges
 			s.tell(protocol.MethodWorkspaceCodeLensRefresh, nil)
@@ -86,6 +88,9 @@ func (s *server) problems() (all []problem) {
 	seen := map[string]bool{}
 	for _, f := range s.workspace.Folders() {
 		for _, p := range f.Problems {
+			if p.WordAt.File != "" && !s.workspace.IsLibrary(p.WordAt.File) {
+				p.Pos, p.End = p.WordAt, diag.Pos{}
+			}
 			if text := p.Error(); !seen[text] {
 				seen[text] = true
 				all = append(all, problem{p, f.Root})

@@ -28,6 +28,8 @@ func TestDiagnosticsAreOnTheExactText(t *testing.T) {
 			"which may wait for that very call until the deadline"},
 		{"mail/mail.go", "with=DB", "with=D", "mail/mail.go «with=D» App.Outbox: with=D: App has no component called D"},
 		{"mail/mail.go", "(*store.DB)", "(*store.DB, Module)", "mail/mail.go «Outbox *Outbox `dep:\"with=DB\"`» App.Outbox: nothing provides mail.Module"},
+		{"mail/mail.go", "name=DB", "name=DB,maybe", `mail/mail.go «maybe» App.Sender: unknown tag "maybe"`},
+		{"app.go", "use=providers", "use=providers strict", `app.go «strict» //dep:env: unknown argument "strict"`},
 		{"tool/wire.go", "\t\tstore.NewUsers,\n", "\t\t// none\n", "tool/wire.go «newTool» newTool: nothing provides *store.Users"},
 		{"tool/wire.go", `"Server"`, `"Servr"`, `tool/wire.go «"Servr"» wire.Struct: main.Tool has no field "Servr"`},
 	} {
@@ -204,4 +206,16 @@ func TestOneFolderThatCannotBeReadHidesNoOther(t *testing.T) {
 	tagged.initialize(capable)
 	tagged.open("app.go")
 	require.Contains(t, tagged.diagnostics(), "other/other.go «N int» Other.N: nothing provides int")
+}
+
+func TestARootThatIsALink(t *testing.T) {
+	dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
+	write(t, dir, shopFiles(t))
+	require.NoError(t, os.Symlink(dir, link))
+	s := start(t, link, capable)
+	s.dir = dir
+	s.edit("app.go", "advise=Trace", "advise=Trac")
+	s.saveAll()
+	s.edit("app.go", "advise=Trac", "advise=Trace")
+	require.Empty(t, s.diagnostics())
 }

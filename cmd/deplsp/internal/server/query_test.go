@@ -48,15 +48,15 @@ func (s *session) complete(name, old, typed string) (labels []string) {
 
 func TestHover(t *testing.T) {
 	s := shop(t)
-	const users = "`App.Users`, a `*store.Users`\n\n- Built by `store.NewUsers`\n- Gets `DB`\n- Needed by `Server`\n- Advised by `Trace`\n- Not closed"
+	const users = "`App.Users`: `*store.Users`\n\n- Built by `store.NewUsers`\n- Gets `DB`\n- Needed by `Server`\n- Advised by `Trace`\n- Not closed"
 	require.Equal(t, users, s.hover(s.at("app.go", "Us‸ers   *store")))
-	require.Equal(t, "`App.Server`, a `*web.Server`\n\n- Built by `web.NewServer`\n- Gets `Users`\n- Comes after `Migrate`\n"+
+	require.Equal(t, "`App.Server`: `*web.Server`\n\n- Built by `web.NewServer`\n- Gets `Users`\n- Comes after `Migrate`\n"+
 		"- No other component needs it\n- Runs `Serve`\n- Stopped by `Stop`\n- Not closed", s.hover(s.at("app.go", "‸Server  *web")))
 	require.Equal(t, "`*store.Users` in `newTool`\n\n- Built by `store.NewUsers`\n- Gets `*store.DB`\n- Needed by `*web.Server`\n- Not closed",
 		s.hover(s.at("tool/wire.go", "store.New‸Users")))
 
 	for _, c := range []struct{ file, at, want string }{
-		{"app.go", "D‸B      *store", "- Needed by `Users`, `Migrate`, `Outbox`, `Sender`\n- Closed by Close"},
+		{"app.go", "D‸B      *store", "- Needed by `Users`, `Migrate`, `Outbox`, `Sender`\n- Closed by `Close`"},
 		{"app.go", "Replic‸a *store", "- Exists only if `!Config.Log.Off`"},
 		{"app.go", "Trac‸e   advice", "- Advises `Users`"},
 		{"app.go", "Confi‸g  Config", "- Passed in by the caller"},
@@ -68,6 +68,8 @@ func TestHover(t *testing.T) {
 		{"mail/mail.go", "Out‸box *Outbox", "`App.Outbox`"},
 		{"store/store.go", "func NewUs‸ers", users},
 		{"store/store.go", "NewUsers(d‸b", "Gets `App.DB`"},
+		{"tool/wire.go", "func new‸Tool", "- Returned by `newTool`"},
+		{"app.go", "Mig‸rate struct", "- Calls `store.Migrate`"},
 		{"tool/main.go", "Ser‸ver *web", "Gets `*web.Server` in `newTool`"},
 	} {
 		assert.Contains(t, s.hover(s.at(c.file, c.at)), c.want, c.at)
@@ -120,12 +122,14 @@ func TestCompletion(t *testing.T) {
 		{"app.go", "store.Open,", "‸,", "store.Open store.OpenReplica"},
 		{"app.go", "store.Open,", "store.Op‸en,", "store.Open store.OpenReplica"},
 		{"app.go", "store.Migrate", "‸", "store.Migrate"},
+		{"app.go", "\tmail.Module", "\t_ struct{} `dep:\"invoke=‸\"`", "store.Migrate"},
+		{"app.go", "advise=Trace", "after=‸", "DB Replica Trace Migrate Outbox Sender"},
 		{"app.go", "with=Config.Name", "with=‸", "Config.Name"},
 		{"app.go", "advise=Trace", "advise=‸", "Trace"},
 		{"app.go", "after=Migrate", "after=Migrate,after=‸", "DB Replica Trace Users Outbox Sender"},
 		{"app.go", "!Config.Log.Off", "!Con‸", "Config.Jobs Config.Log.Off Config.Debug"},
-		{"app.go", "run=Serve", "run=‸", "Drain Serve Stop"},
-		{"app.go", ",stop,", ",stop=‸,", "Serve Stop"},
+		{"app.go", "run=Serve", "run=‸", "Serve Drain Stop"},
+		{"app.go", ",stop,", ",stop=‸,", "Stop Serve"},
 		{"app.go", "default", "close=‸", "Close -"},
 		{"app.go", "\tmail.Module", "\tFinder web.Finder `dep:\"from=‸\"`", "Users"},
 		{"app.go", "\tmail.Module", "\tFinder web.Finder `dep:\"new=‸\"`", "store.NewUsers memory.NewUsers"},
@@ -136,8 +140,8 @@ func TestCompletion(t *testing.T) {
 		{"mail/mail.go", "name=DB", "name=‸", "DB Replica"},
 
 		// Nothing closes the quotes.
-		{"app.go", server, "run=‸", "Drain Serve Stop"},
-		{"app.go", server, "run=S‸\"", "Drain Serve Stop"},
+		{"app.go", server, "run=‸", "Serve Drain Stop"},
+		{"app.go", server, "run=S‸\"", "Serve Drain Stop"},
 		{"tool/wire.go", `"Server"`, `"Se‸`, "Server"},
 
 		{"app.go", "env use=providers", "‸", "env fake module ok proxy"},

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -69,7 +70,8 @@ func (s *session) checked() (all []string) {
 	}
 	for _, p := range problems.Sorted() {
 		first, _, _ := strings.Cut(p.Text, "\n")
-		line := fmt.Sprintf("%s:%d: %s", filepath.ToSlash(p.Pos.File), p.Pos.Line, first)
+		at := cmp.Or(p.WordAt, p.Pos)
+		line := fmt.Sprintf("%s:%d: %s", filepath.ToSlash(at.File), at.Line, first)
 		all = append(all, strings.ReplaceAll(line, filepath.ToSlash(s.dir)+"/", ""))
 	}
 	return all

@@ -81,8 +81,13 @@ func (p *project) check(changed change) {
 			due = append(due, dir)
 		}
 	}
-	if len(due) > 0 {
-		p.checkFolders(due)
+	if len(due) == 0 {
+		return
+	}
+	hadLosses := slices.ContainsFunc(due, func(dir string) bool { return p.folders[dir] != nil && p.folders[dir].hasLosses })
+	p.checkFolders(due)
+	if hadLosses {
+		p.finish() // or their warnings would be gone for a moment
 	}
 }
 
@@ -125,6 +130,8 @@ func (p *project) finish() {
 			f := p.folders[result.Dir]
 			f.files, f.depends, f.hasEnvs = result.Files, result.Depends(), len(result.Envs) > 0 || result.Problems.Failed()
 			f.Index = index.New(result, p.workspace.tree, f.Index)
+			losses := f.Index.Losses(p.workspace.tree)
+			f.Problems, f.hasLosses = slices.Concat(f.Problems, losses), len(losses) > 0
 		}
 		return nil
 	})

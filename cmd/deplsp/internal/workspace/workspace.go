@@ -35,9 +35,10 @@ type Folder struct {
 	Problems diag.Problems
 	Index    *index.Index
 
-	files   []output.File // what would be generated
-	depends []string      // folders, sorted
-	hasEnvs bool          // or may have, behind an error
+	files     []output.File // what would be generated
+	depends   []string      // folders, sorted
+	hasEnvs   bool          // or may have, behind an error
+	hasLosses bool          // among its problems; see [index.Index.Losses]
 }
 
 // New returns a Workspace that builds with tags, and goes on using ctx.
@@ -94,7 +95,7 @@ func (w *Workspace) Update(buffers map[string]*text.File, disk bool) {
 	}
 }
 
-// Finish does the part of an Update that diagnostics need not wait for.
+// Finish does the part of an Update that the generator's problems need not wait for. It may add warnings.
 func (w *Workspace) Finish() {
 	for _, p := range w.projects {
 		p.finish()
@@ -110,10 +111,28 @@ func (w *Workspace) findHomes() {
 			w.homes[path] = w.projectAt(root)
 		}
 	}
+	inUse := map[*project]bool{}
+	for _, p := range w.homes {
+		inUse[p] = true
+	}
 	maps.DeleteFunc(w.projects, func(dir string, p *project) bool {
+		if inUse[p] {
+			return false
+		}
+		for other := range inUse {
+			if isSameFolder(dir, other.dir) {
+				return true // the editor names its files by another link
+			}
+		}
 		root, inModule := rootOf(dir)
-		return root != dir || !inModule && !slices.Contains(slices.Collect(maps.Values(w.homes)), p)
+		return root != dir || !inModule
 	})
+}
+
+func isSameFolder(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y)
 }
 
 func (w *Workspace) projectAt(root string) *project {
