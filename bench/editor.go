@@ -21,6 +21,9 @@ import (
 // A slip is an edit of a project's leaf after which something has no provider.
 type slip struct{ right, wrong string }
 
+// betweenKeys is how long a quick typist takes from one key to the next.
+const betweenKeys = 100 * time.Millisecond
+
 // editing measures the time from an edit to its diagnostics. The edit is to the package
 // that all others depend on, so that everything is checked again.
 func (b *bench) editing() error {
@@ -165,10 +168,7 @@ func (e *editor) slipAndMend() (cost, error) {
 }
 
 func (e *editor) change(text string, isAnswer func(diagnostics) bool) (time.Duration, error) {
-	// The answer to a request shows that the server is idle, as it is between two keys.
-	if err := e.conn.Call(context.Background(), "textDocument/codeLens", object{"textDocument": object{"uri": e.uri}}, nil); err != nil {
-		return 0, err
-	}
+	time.Sleep(betweenKeys)
 	e.version++
 	start := time.Now()
 	err := e.conn.Notify(context.Background(), "textDocument/didChange", object{

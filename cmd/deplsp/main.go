@@ -41,7 +41,7 @@ func main() {
 		os.Exit(2)
 	}
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(300) // each check allocates more than the server keeps
+		debug.SetGCPercent(server.GCPercent)
 	}
 	stdio := struct {
 		io.ReadCloser

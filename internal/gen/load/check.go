@@ -31,7 +31,9 @@ func (p *Package) run(files []*ast.File, im importer, info *types.Info, bodies b
 func (p *Package) checker(files []*ast.File, decls []*decl) func() {
 	var arrays []writtenArray
 	for _, d := range decls {
-		arrays = d.file.appendArrays(arrays, d.syntax)
+		if d.mayHaveBrackets() {
+			arrays = d.file.appendArrays(arrays, d.syntax)
+		}
 	}
 	var info *types.Info
 	if slices.ContainsFunc(decls, (*decl).isRecorded) {
@@ -55,7 +57,7 @@ func blame(decls []*decl, errs []typeError) {
 	slices.SortFunc(decls, func(a, b *decl) int { return cmp.Compare(a.node.Pos(), b.node.Pos()) })
 	for _, e := range errs {
 		if d := containing(decls, e.pos); d != nil && !d.blamesPlaceholder(e.pos) {
-			d.errors = append(d.errors, e)
+			d.blame(e)
 		}
 	}
 }

@@ -68,6 +68,9 @@ func (c *chunk) read() {
 	if c.problems = f.syntaxProblem(err); err == nil {
 		c.bodyProblems = f.syntaxProblem(bodyErr)
 	}
+	if err != nil {
+		f.Pkg.faulty.Store(true)
+	}
 	c.syntax, c.comments = syntax.Decls, syntax.Comments
 	if fn := c.function(); fn != nil && fn.Body == nil && c.body != 0 {
 		// An empty body, since a generic function must have one.

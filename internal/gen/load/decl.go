@@ -1,6 +1,8 @@
 package load
 
 import (
+	"bytes"
+	"cmp"
 	"go/ast"
 	"go/token"
 	"sort"
@@ -26,6 +28,20 @@ type decl struct {
 type typeError struct {
 	pos token.Pos
 	diag.Problem
+}
+
+func (d *decl) blame(errs ...typeError) {
+	if len(errs) > 0 {
+		d.errors = append(d.errors, errs...)
+		d.file.Pkg.faulty.Store(true)
+	}
+}
+
+// mayHaveBrackets is false only if d has no array type and no instance of a generic one.
+func (d *decl) mayHaveBrackets() bool {
+	c := d.chunk
+	end := cmp.Or(c.body, c.end)
+	return c.start == c.end || bytes.IndexByte(d.file.source.src[c.start:end], '[') >= 0
 }
 
 // split returns the decls that make up syntax.

@@ -29,7 +29,8 @@ type importTable struct {
 	renamed map[string]*ast.ImportSpec
 	likely  map[string][]*ast.ImportSpec // blank and dot imports too
 	dots    []*ast.ImportSpec
-	found   map[string]*ast.ImportSpec // the answers of importNamed
+	found   map[string]*ast.ImportSpec   // the answers of importNamed
+	opened  map[*ast.ImportSpec]*Package // those of packageOf
 }
 
 func (f *File) importTable() *importTable {
@@ -37,7 +38,10 @@ func (f *File) importTable() *importTable {
 		return f.imports
 	}
 	f.parseHeader()
-	t := &importTable{map[string]*ast.ImportSpec{}, map[string][]*ast.ImportSpec{}, nil, map[string]*ast.ImportSpec{}}
+	t := &importTable{
+		renamed: map[string]*ast.ImportSpec{}, likely: map[string][]*ast.ImportSpec{},
+		found: map[string]*ast.ImportSpec{}, opened: map[*ast.ImportSpec]*Package{},
+	}
 	for _, spec := range f.Syntax.Imports {
 		switch as := importedAs(spec); as {
 		case ".":
@@ -121,8 +125,11 @@ func (f *File) dotImported(name string) (*ast.ImportSpec, *Package) {
 
 // packageOf returns the package that spec imports, or nil if that fails.
 func (f *File) packageOf(spec *ast.ImportSpec) *Package {
-	pkg, _ := f.Pkg.imported(importPath(spec)) // go/types asks again, and reports it
-	return pkg
+	opened := f.importTable().opened
+	if opened[spec] == nil {
+		opened[spec], _ = f.Pkg.imported(importPath(spec)) // go/types asks again, and reports it
+	}
+	return opened[spec]
 }
 
 func importedAs(spec *ast.ImportSpec) string {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"sync/atomic"
 
 	"github.com/knot/knot/internal/model/diag"
 )
@@ -46,6 +47,7 @@ type Package struct {
 	added     []*decl          // by Config.Prepare
 	mentioned map[string]bool  // see leavesOut
 	failed    map[string]error // by import path
+	faulty    atomic.Bool      // one of its declarations has an error
 
 	checking bool             // to import it now would close a cycle
 	checked  bool             // whole, by the reference

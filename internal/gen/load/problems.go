@@ -59,6 +59,12 @@ func (p *Package) strayProblem(s *source) diag.Problem {
 // Problems returns the errors in obj's own declaration that follow from no
 // other, such as an undefined name or an import that failed.
 func (p *Program) Problems(obj types.Object) diag.Problems {
+	if obj == nil {
+		return nil
+	}
+	if pkg := p.byTypes[obj.Pkg()]; pkg == nil || pkg.isSound() {
+		return nil // which is quicker to tell
+	}
 	d := p.declOf(obj)
 	if d == nil {
 		return nil
@@ -68,6 +74,18 @@ func (p *Program) Problems(obj types.Object) diag.Problems {
 	}
 	return d.file.rootProblems(d.node, false, d.errors)
 }
+
+// Sound reports whether [Program.Problems] is empty for all that has been checked so far.
+func (p *Program) Sound() bool {
+	for _, pkg := range p.packages {
+		if !pkg.isSound() {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *Package) isSound() bool { return len(p.failed) == 0 && !p.faulty.Load() }
 
 // rootProblems returns the failed imports that node uses, and those of errs
 // that do not merely follow from another error.

@@ -31,7 +31,9 @@ func (p *Package) refuseOversized(decls []*decl) {
 		m.named(name)
 	}
 	for _, d := range decls {
-		d.errors = append(d.errors, d.file.refuseInstances(d.syntax, false)...)
+		if d.mayHaveBrackets() {
+			d.blame(d.file.refuseInstances(d.syntax, false)...)
+		}
 	}
 }
 
@@ -132,7 +134,7 @@ func (m measurer) named(name string) typeSize {
 	if size.names > maxSize {
 		bad := &ast.BadExpr{From: spec.Type.Pos(), To: spec.Type.End()}
 		spec.Type, d.node.(*ast.TypeSpec).Type = bad, bad
-		d.errors = append(d.errors, d.file.tooLarge(spec.Pos(), name))
+		d.blame(d.file.tooLarge(spec.Pos(), name))
 	}
 	return size
 }

@@ -14,6 +14,9 @@ import (
 // an interface that g asks for. Left alone, they would be reported as a missing
 // component, or quietly leave one out of a group.
 func (s *Scanner) methodErrors(g *graph.Graph) (problems diag.Problems) {
+	if s.prog.Sound() {
+		return nil
+	}
 	var suspects []types.Type
 	for _, n := range g.Nodes {
 		if t := gotype.Types(n.Type); s.hasBrokenMethods(t) {

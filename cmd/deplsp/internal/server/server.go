@@ -155,6 +155,7 @@ func (s *server) withProblems(ctx context.Context, use func() error) error {
 		return errCancelled
 	}
 	defer func() { <-s.turn }()
+	defer collectIfDue()
 	if now := s.editor.now(); now != s.seen {
 		s.workspace.Update(now.files(), now.diskChanges != s.seen.diskChanges)
 		s.seen = now
