@@ -79,6 +79,9 @@ func (c *chunk) read() {
 	}
 }
 
+// isAdded reports whether c holds what Config.Prepare has added, and so has no text.
+func (c *chunk) isAdded() bool { return c.start == c.end }
+
 // function returns the function that c declares, or nil.
 func (c *chunk) function() *ast.FuncDecl {
 	if len(c.syntax) != 1 {

@@ -41,7 +41,7 @@ func (d *decl) blame(errs ...typeError) {
 func (d *decl) mayHaveBrackets() bool {
 	c := d.chunk
 	end := cmp.Or(c.body, c.end)
-	return c.start == c.end || bytes.IndexByte(d.file.source.src[c.start:end], '[') >= 0
+	return c.isAdded() || bytes.IndexByte(d.file.source.src[c.start:end], '[') >= 0
 }
 
 // split returns the decls that make up syntax.

@@ -38,9 +38,10 @@ type folder struct {
 	cgoTypes *source // nil if cgo has failed
 
 	// See memory.go.
-	uses  map[*folder]bool // those that its packages have imported
-	seen  *reading         // nil until it is read, for a library, and without a Memory
-	spent bool             // a later load must read it anew
+	uses     map[*folder]bool // those that its packages have imported
+	seen     *reading         // nil until it is read, for a library, and without a Memory
+	spent    bool             // a later load must check it anew
+	outdated bool             // and read it anew
 
 	asked     map[string]bool // see Package.declaring
 	seenWhole bool            // more than the files' gists may have been used
@@ -148,7 +149,7 @@ func (d *folder) read() {
 func (d *folder) goFiles() ([]string, error) {
 	paths, err := d.prog.disk.GoFiles(d.Dir)
 	if d.prog.cfg.Memory != nil && !d.prog.disk.IsFixed(d.Dir) {
-		d.seen = &reading{names: slices.Clone(paths), texts: map[string][]byte{}}
+		d.seen = &reading{names: slices.Clone(paths), matched: d.matched, texts: map[string][]byte{}}
 	}
 	for i, name := range paths {
 		paths[i] = filepath.Join(d.Dir, name)

@@ -72,11 +72,8 @@ func (p *Program) packageOf(key packageKey) *Package {
 		pkg.Path += "_test"
 		pkg.Name += "_test"
 	}
-	if pkg.Path == "unsafe" {
-		pkg.Types = types.Unsafe
-	} else {
-		pkg.Types = types.NewPackage(pkg.Path, pkg.Name)
-		pkg.Types.MarkComplete() // or go/types would refuse to import it
+	pkg.Types = newTypes(pkg.Path, pkg.Name)
+	if pkg.Types != types.Unsafe {
 		for _, s := range d.sources {
 			if pkg.holds(s) && s.pkg == pkg.Name {
 				pkg.files = append(pkg.files, newFile(pkg, s))
@@ -84,6 +81,15 @@ func (p *Program) packageOf(key packageKey) *Package {
 		}
 	}
 	p.packages[key], p.byTypes[pkg.Types] = pkg, pkg
+	return pkg
+}
+
+func newTypes(path, name string) *types.Package {
+	if path == "unsafe" {
+		return types.Unsafe
+	}
+	pkg := types.NewPackage(path, name)
+	pkg.MarkComplete() // or go/types would refuse to import it
 	return pkg
 }
 
