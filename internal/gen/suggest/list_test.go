@@ -66,9 +66,9 @@ func TestAddImport(t *testing.T) {
 		var before, after string
 		for line := range strings.SplitSeq(c[1], "|") {
 			line, added := strings.CutPrefix(line, "+")
-			switch path := strings.Trim(strings.TrimPrefix(line, "import "), "()"); {
-			case path == "":
-			case path == line:
+			switch path := strings.Trim(strings.TrimPrefix(line, "import "), "()"); path {
+			case "":
+			case line:
 				line = "\t\"" + path + `"`
 			default:
 				line = strings.Replace(line, path, `"`+path+`"`, 1)

@@ -198,5 +198,7 @@ func TestMemoryDoesNotGrow(t *testing.T) {
 	}
 	before := heapAfter(20)
 	// To keep only the text of app.go at each edit would take five times this.
-	require.Less(t, heapAfter(1000)-before, int64(200<<10))
+	growth := heapAfter(1000) - before
+	t.Logf("%d bytes have become %d", before, before+growth)
+	require.Less(t, growth, int64(200<<10))
 }
