@@ -32,7 +32,8 @@ type File struct {
 	directive bool    // it contains "//dep:"
 	completed bool    // Syntax holds every declaration
 	header    sync.Once
-	problems  diag.Problems
+	problems  diag.Problems // of its header
+	mistake   error         // the first syntax error, if it was to be parsed whole
 	imports   *importTable
 }
 
@@ -73,11 +74,12 @@ func (f *File) cut() {
 	}
 }
 
-// parseWhole reports false, and keeps nothing, if f has a syntax error. Such a
+// parseWhole reports false, and keeps no syntax, if f has a syntax error. Such a
 // file is parsed chunk by chunk, which keeps each error from spreading.
 func (f *File) parseWhole() bool {
 	syntax, err := f.parse(0, f.source.src)
 	if err != nil {
+		f.mistake = err
 		return false
 	}
 	f.setLines()

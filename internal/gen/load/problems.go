@@ -7,6 +7,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -37,6 +38,28 @@ func (p *Package) Problems() diag.Problems {
 		}
 	}
 	return problems.Sorted()
+}
+
+var directiveLine = regexp.MustCompile(`(?m)^[ \t]*//dep:`)
+
+// LostDirectives returns the syntax error of f if that has kept a directive from being seen,
+// as a quote that is never closed does. To pass over it would remove generated files.
+func (f *File) LostDirectives() diag.Problems {
+	if f.mistake == nil {
+		return nil
+	}
+	seen := map[int]bool{} // by where the comment starts
+	for _, group := range f.Syntax.Comments {
+		for _, c := range group.List {
+			seen[f.tokens.Offset(c.Pos())] = true
+		}
+	}
+	for _, line := range directiveLine.FindAllIndex(f.source.src, -1) {
+		if !seen[line[1]-len("//dep:")] {
+			return f.syntaxProblem(f.mistake)
+		}
+	}
+	return nil
 }
 
 func (p *Package) strayProblem(s *source) diag.Problem {

@@ -57,7 +57,13 @@ func (s *Scanner) Package(pkg *load.Package) ([]*Decls, diag.Problems) {
 	s.current = pkg
 	names := s.inheritedNames(pkg)
 	for _, f := range pkg.Files() {
-		if !f.Wanted || f.Test != (pkg.Variant != load.Plain) || len(s.in(f)) == 0 {
+		if !f.Wanted || f.Test != (pkg.Variant != load.Plain) {
+			continue
+		}
+		if lost := f.LostDirectives(); len(lost) > 0 {
+			return nil, lost
+		}
+		if len(s.in(f)) == 0 {
 			continue
 		}
 		if broken := pkg.Problems(); len(broken) > 0 {
