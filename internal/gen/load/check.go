@@ -99,12 +99,8 @@ func (p *Package) checkWhole() {
 // isRecorded reports whether Program.Info must describe d. To record everything
 // would add a third to the time that checking takes.
 func (d *decl) isRecorded() bool {
-	return d.file.Wanted && !d.file.source.skimmed || d.isVar()
-}
-
-func (d *decl) isVar() bool {
-	_, ok := d.node.(*ast.ValueSpec)
-	return ok
+	_, isVar := d.node.(*ast.ValueSpec)
+	return d.file.Wanted && !d.file.source.skimmed || isVar
 }
 
 // withImports returns a file in f's place that holds only these imports.

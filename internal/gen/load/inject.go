@@ -199,11 +199,8 @@ const BuiltFix = "move that declaration to a file without the tag " + InjectTag
 // CheckBuilt returns an error if no real build has obj, so that generated code
 // cannot mention it.
 func (p *Program) CheckBuilt(obj types.Object) error {
-	if obj == nil {
-		return nil
-	}
 	isUncopied := func(s *source) bool { return s.uncopied }
-	if pkg := p.byTypes[obj.Pkg()]; pkg == nil || !slices.ContainsFunc(pkg.key.folder.sources, isUncopied) {
+	if pkg := p.declarer(obj); pkg == nil || !slices.ContainsFunc(pkg.key.folder.sources, isUncopied) {
 		return nil // which is quicker to tell
 	}
 	d := p.declOf(obj)

@@ -240,13 +240,18 @@ func (p *Program) Decl(obj types.Object) (*File, ast.Node) {
 }
 
 func (p *Program) declOf(obj types.Object) *decl {
-	if obj == nil {
-		return nil
-	}
-	if pkg := p.byTypes[obj.Pkg()]; pkg != nil {
+	if pkg := p.declarer(obj); pkg != nil {
 		return pkg.declAt(obj.Pos())
 	}
 	return nil
+}
+
+// declarer returns the package of obj, which may be nil, or nil if p did not load it.
+func (p *Program) declarer(obj types.Object) *Package {
+	if obj == nil {
+		return nil
+	}
+	return p.byTypes[obj.Pkg()]
 }
 
 // Pos returns where pos is. It pays no heed to //line comments.

@@ -82,10 +82,7 @@ func (p *Package) strayProblem(s *source) diag.Problem {
 // Problems returns the errors in obj's own declaration that follow from no
 // other, such as an undefined name or an import that failed.
 func (p *Program) Problems(obj types.Object) diag.Problems {
-	if obj == nil {
-		return nil
-	}
-	if pkg := p.byTypes[obj.Pkg()]; pkg == nil || pkg.isSound() {
+	if pkg := p.declarer(obj); pkg == nil || pkg.isSound() {
 		return nil // which is quicker to tell
 	}
 	d := p.declOf(obj)

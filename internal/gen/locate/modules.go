@@ -219,17 +219,28 @@ func moduleDir(mod module.Version, root, cache string) string {
 
 func atLeast(have, want string) bool { return version.Compare("go"+have, "go"+want) >= 0 }
 
-// NearestModule returns the go.mod file that dir is under, or nil.
-func NearestModule(dir string) *modfile.File {
+// Enclosing returns the nearest folder, from dir upwards, that has a file of this name.
+func Enclosing(dir, name string) (string, bool) {
 	for {
-		if src, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
-			mod, _ := modfile.Parse("go.mod", src, nil) // the loader has reported any error
-			return mod
+		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && !info.IsDir() {
+			return dir, true
 		}
 		parent := filepath.Dir(dir)
 		if parent == dir {
-			return nil
+			return "", false
 		}
 		dir = parent
 	}
+}
+
+// NearestModule returns the go.mod file that dir is under, or nil.
+func NearestModule(dir string) *modfile.File {
+	root, ok := Enclosing(dir, "go.mod")
+	if !ok {
+		return nil
+	}
+	// The loader has reported any error.
+	src, _ := os.ReadFile(filepath.Join(root, "go.mod"))
+	mod, _ := modfile.Parse("go.mod", src, nil)
+	return mod
 }

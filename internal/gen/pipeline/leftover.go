@@ -7,15 +7,14 @@ import (
 	"strings"
 
 	"github.com/knot/knot/internal/gen/emit"
-	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/gen/scan"
 )
 
 // leftovers asks for the removal of generated files whose directives are gone.
 // A file stays while some directive that this run did not see could be its source.
-func (f *Folder) leftovers(prog *load.Program) {
-	entries, _ := prog.ReadDir(f.Dir) // the loader has reported any error
+func (f *Folder) leftovers() {
+	entries, _ := f.Program.ReadDir(f.Dir) // the loader has reported any error
 	var old []string
 	for _, e := range entries {
 		path := filepath.Join(f.Dir, e.Name())
@@ -34,13 +33,13 @@ func (f *Folder) leftovers(prog *load.Program) {
 			continue
 		}
 		if src, err := os.ReadFile(path); err != nil || scan.Wanted(src) {
-			unseen, unseenActive = true, unseenActive || err == nil && prog.Active(name, src)
+			unseen, unseenActive = true, unseenActive || err == nil && f.Program.Active(name, src)
 		}
 	}
 	for _, name := range old {
 		path := filepath.Join(f.Dir, name)
 		src, err := os.ReadFile(path)
-		if err == nil && emit.Generated(src) && (!unseen || !unseenActive && prog.Active(name, src)) {
+		if err == nil && emit.Generated(src) && (!unseen || !unseenActive && f.Program.Active(name, src)) {
 			f.Files = append(f.Files, output.File{Path: path})
 		}
 	}
@@ -48,14 +47,14 @@ func (f *Folder) leftovers(prog *load.Program) {
 
 // moveAside gives a new name to a file that this run would overwrite, though it
 // belongs to other build tags.
-func (f *Folder) moveAside(prog *load.Program) {
+func (f *Folder) moveAside() {
 	for _, file := range f.Files {
 		if file.Content == nil {
 			continue
 		}
 		name := filepath.Base(file.Path)
 		old, _ := os.ReadFile(file.Path) // package output reports what is wrong with it
-		if to := emit.Misplaced(name, old); to != "" && !prog.Active(name, old) {
+		if to := emit.Misplaced(name, old); to != "" && !f.Program.Active(name, old) {
 			f.Files = append(f.Files, output.File{Path: filepath.Join(f.Dir, to), Content: old})
 		}
 	}

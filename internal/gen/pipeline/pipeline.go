@@ -83,7 +83,7 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 		return folders[i]
 	}
 	for _, pkg := range prog.Roots {
-		folderOf(pkg).directives(cfg, prog, scanner, pkg)
+		folderOf(pkg).directives(cfg, pkg)
 	}
 	outcomes, err := injectors(cfg, prog)
 	if err != nil {
@@ -97,9 +97,9 @@ func Run(ctx context.Context, cfg Config, patterns []string) ([]*Folder, error) 
 	sources := suggest.NewSources(prog.ReadFile)
 	for _, folder := range folders {
 		sources.Complete(folder.Problems)
-		folder.warn(cfg, prog, sources)
-		folder.leftovers(prog)
-		folder.moveAside(prog)
+		folder.warn(cfg, sources)
+		folder.leftovers()
+		folder.moveAside()
 		folder.Files = append(folder.Files, wire.Stale(prog, folder.Dir, cfg.Wire, folder.Files)...)
 		folder.spareRemovals(cfg)
 		folder.Problems = folder.Problems.Sorted()
@@ -135,12 +135,12 @@ func Harmless(gists []byte) func(path string, src []byte) bool {
 }
 
 // directives generates for the //dep: directives of pkg.
-func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanner, pkg *load.Package) {
+func (f *Folder) directives(cfg Config, pkg *load.Package) {
 	f.Packages = append(f.Packages, pkg)
 	for _, file := range pkg.Files() {
 		f.loaded[file.Path], f.injectOnly[file.Path] = true, file.InjectOnly()
 	}
-	all, problems := scanner.Package(pkg)
+	all, problems := f.Scanner.Package(pkg)
 	f.Problems = append(f.Problems, problems...)
 	var targets []emit.Target
 	byTarget := map[emit.Target][]*scan.Decls{}
@@ -151,7 +151,7 @@ func (f *Folder) directives(cfg Config, prog *load.Program, scanner *scan.Scanne
 		}
 	}
 	for _, target := range targets {
-		file := emit.NewFile(prog, scanner, pkg, target, byTarget[target])
+		file := emit.NewFile(f.Program, f.Scanner, pkg, target, byTarget[target])
 		for _, decls := range byTarget[target] {
 			for _, env := range decls.Envs {
 				f.environment(file, env, filepath.Join(pkg.Dir, target.Name))

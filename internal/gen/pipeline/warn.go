@@ -5,14 +5,13 @@ import (
 	"path/filepath"
 
 	"github.com/knot/knot/internal/gen/doubt"
-	"github.com/knot/knot/internal/gen/load"
 	"github.com/knot/knot/internal/gen/suggest"
 	"github.com/knot/knot/internal/model/diag"
 )
 
 // warn adds the warnings of the folder's environments. After an error there are
 // none, since they may only follow from it.
-func (f *Folder) warn(cfg Config, prog *load.Program, sources *suggest.Sources) {
+func (f *Folder) warn(cfg Config, sources *suggest.Sources) {
 	if f.Problems.Failed() {
 		return
 	}
@@ -20,12 +19,12 @@ func (f *Folder) warn(cfg Config, prog *load.Program, sources *suggest.Sources) 
 	for i, e := range f.Envs {
 		envs[i] = e.Env
 	}
-	for i, warnings := range doubt.Unneeded(prog, envs) {
+	for i, warnings := range doubt.Unneeded(f.Program, envs) {
 		e := &f.Envs[i]
-		warnings = append(warnings, doubt.Check(prog, e.Env, envs)...)
+		warnings = append(warnings, doubt.Check(f.Program, e.Env, envs)...)
 		if cfg.Bodies {
 			var more diag.Problems
-			more, e.Loans = doubt.CheckBodies(prog, e.Env)
+			more, e.Loans = doubt.CheckBodies(f.Program, e.Env)
 			warnings = append(warnings, more...)
 		}
 		e.Warnings = sources.Settle(warnings, e.Graph.Explicit)

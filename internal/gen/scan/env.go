@@ -110,7 +110,7 @@ func (s *Scanner) env(f *load.File, d placed) (*Env, diag.Problems) {
 		}
 	}
 	g.Inspector, g.Explicit = s.types, d.explicit
-	finder := &finder{Scanner: s, g: g, file: f, pos: e.Pos, injectors: used.injectors}
+	finder := &finder{Scanner: s, g: g, file: f, injectors: used.injectors}
 	e.Listed, e.finder = used.provide, finder
 	if d.explicit {
 		shareContexts(used.provide)

@@ -17,7 +17,6 @@ type finder struct {
 	*Scanner
 	g    *graph.Graph
 	file *load.File // that declares it
-	pos  diag.Pos   // of its name
 
 	injectors []*types.Func // that its use= names
 	readAhead bool          // see readConstructors

@@ -39,8 +39,12 @@ func (f *finder) onlyConstructor(file *load.File, t types.Type) types.Object {
 func (e *Env) Mend(problems diag.Problems) {
 	for i, p := range problems {
 		var missing *graph.MissingField
-		if errors.As(p.Cause, &missing) {
-			problems[i].Change = e.finder.addField(missing.Type)
+		if !errors.As(p.Cause, &missing) {
+			continue
+		}
+		if change := e.finder.addField(missing.Type); change != nil {
+			change.At = e.Pos
+			problems[i].Change = change
 		}
 	}
 }
@@ -62,7 +66,7 @@ func (f *finder) addField(t graph.Type) *diag.Change {
 		if tag != "" {
 			field += " `dep:" + strconv.Quote(tag) + "`"
 		}
-		change := &diag.Change{At: f.pos, Append: field, Imports: draft.Imports}
+		change := &diag.Change{Append: field, Imports: draft.Imports}
 		if built {
 			return change
 		}
@@ -81,7 +85,7 @@ func (f *finder) addGroup(t graph.Type) *diag.Change {
 	}
 	draft := f.file.NewDraft()
 	field := f.freeName(names[0], "s") + " " + draft.Type(gotype.Types(t)) + " `dep:\"all\"`"
-	return &diag.Change{At: f.pos, Append: field, Imports: draft.Imports}
+	return &diag.Change{Append: field, Imports: draft.Imports}
 }
 
 // sourceTag returns the tag that a new field of type t needs, and whether that builds it.

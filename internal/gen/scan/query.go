@@ -54,10 +54,5 @@ func (e *Env) Origin(n *graph.Node) *Origin {
 func (s *Scanner) Object(f *load.File, name string) types.Object {
 	r := parseRef(name)
 	pkgs, _ := mention{file: f}.scopes(r) // none, after a problem
-	for _, pkg := range pkgs {
-		if obj := s.lookup(pkg, r.name); obj != nil {
-			return obj
-		}
-	}
-	return nil
+	return s.lookupIn(pkgs, r.name)
 }

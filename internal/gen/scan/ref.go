@@ -96,10 +96,8 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 			return nil, problems
 		}
 	}
-	for _, pkg := range pkgs {
-		if obj := s.lookup(pkg, r.name); obj != nil {
-			return obj, nil
-		}
+	if obj := s.lookupIn(pkgs, r.name); obj != nil {
+		return obj, nil
 	}
 	if obj := types.Universe.Lookup(r.name); obj != nil && r.qualifier == "" {
 		return obj, nil
@@ -114,6 +112,16 @@ func (s *Scanner) object(m mention, r ref) (types.Object, diag.Problems) {
 	problems = m.problem(cmp.Or(fix, "declare it, or correct the name"), "package "+pkgs[0].Name+" does not declare "+r.name)
 	problems[0].Change = change
 	return nil, problems
+}
+
+// lookupIn returns what the first of pkgs that has a name declares by it, or nil.
+func (s *Scanner) lookupIn(pkgs []*load.Package, name string) types.Object {
+	for _, pkg := range pkgs {
+		if obj := s.lookup(pkg, name); obj != nil {
+			return obj
+		}
+	}
+	return nil
 }
 
 // refIn returns the name by which a tag or a directive in f can mean obj.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/model/diag"
 )
 
@@ -87,8 +88,7 @@ func (f *file) removeArgument(n ast.Node) []diag.Edit {
 // addImport puts im where gofmt would leave it: in order, among the imports that are most
 // like it. A blank import of the package gives way to it.
 func (f *file) addImport(im diag.Import) []diag.Edit {
-	path := strconv.Quote(im.Path)
-	text := strings.TrimSpace(im.Name + " " + path)
+	path, text := strconv.Quote(im.Path), im.String()
 	var last *ast.GenDecl
 	var nearest *ast.ImportSpec // of those that have a line of their own in parentheses
 	for _, decl := range f.syntax.Decls {
@@ -113,9 +113,9 @@ func (f *file) addImport(im diag.Import) []diag.Edit {
 		return f.insertBelow(f.syntax.Name.End(), "\nimport "+text+"\n")
 	case nearest == nil:
 		return f.insertBelow(last.End(), "import "+text+"\n")
-	case isStandard(path) != isStandard(nearest.Path.Value) && isStandard(path):
+	case locate.HasDomain(nearest.Path.Value) && !locate.HasDomain(path):
 		return f.insertAbove(nearest, "\t"+text+"\n\n")
-	case isStandard(path) != isStandard(nearest.Path.Value):
+	case locate.HasDomain(path) && !locate.HasDomain(nearest.Path.Value):
 		return f.insertBelow(nearest.End(), "\n\t"+text+"\n")
 	case path < nearest.Path.Value:
 		return f.insertAbove(nearest, "\t"+text+"\n")
@@ -126,21 +126,16 @@ func (f *file) addImport(im diag.Import) []diag.Edit {
 // isNearer reports whether path belongs beside a rather than beside b, which comes before
 // a in the file. All three are quoted.
 func isNearer(path, a, b string) bool {
-	if isStandard(a) != isStandard(b) {
-		return isStandard(a) == isStandard(path)
+	if locate.HasDomain(a) != locate.HasDomain(b) {
+		return locate.HasDomain(a) == locate.HasDomain(path)
 	}
-	if isStandard(a) != isStandard(path) {
-		return isStandard(a) // the standard library comes first
+	if locate.HasDomain(a) != locate.HasDomain(path) {
+		return !locate.HasDomain(a) // the standard library comes first
 	}
 	if x, y := sharedElements(path, a), sharedElements(path, b); x != y {
 		return x > y
 	}
 	return a < path
-}
-
-func isStandard(path string) bool {
-	first, _, _ := strings.Cut(path, "/")
-	return !strings.Contains(first, ".")
 }
 
 func sharedElements(a, b string) (n int) {

@@ -75,7 +75,7 @@ func settable(t types.Type, f *gosrc.File) string {
 func importing(imports []diag.Import) string {
 	var specs []string
 	for _, im := range imports {
-		specs = append(specs, strings.TrimSpace(im.Name+" "+strconv.Quote(im.Path)))
+		specs = append(specs, im.String())
 	}
 	if specs == nil {
 		return ""

@@ -244,14 +244,18 @@ func (r *reader) namedFields(marker string, t types.Type, names []ast.Expr) (fie
 		name := literal(e)
 		i := slices.IndexFunc(all, func(f *types.Var) bool { return strings.EqualFold(strconv.Quote(f.Name()), name) })
 		if strings.HasPrefix(name, `"`) {
-			r.noteFieldName(e, t, i)
+			named := FieldName{Pos: r.prog.Pos(e.Pos()), Struct: t}
+			if i >= 0 {
+				named.Field = all[i]
+			}
+			r.named = append(r.named, named)
 		}
 		switch {
 		case !strings.HasPrefix(name, `"`):
 			r.report(e.Pos(), "write the name itself, in double quotes", "%s cannot take %s as the name of a field", marker, types.ExprString(e))
 		case i < 0:
-			r.report(e.Pos(), fieldChoice(all), "%s: %s has no field %s", marker, short(t), name)
-			_, r.problems[len(r.problems)-1].Change = diag.Respell(strings.Trim(name, `"`), fieldNames(all))
+			p := r.report(e.Pos(), fieldChoice(all), "%s: %s has no field %s", marker, short(t), name)
+			_, p.Change = diag.Respell(strings.Trim(name, `"`), fieldNames(all))
 		case prevented(t, i):
 			r.report(e.Pos(), "remove the name or the tag", "%s: the field %s of %s is tagged wire:\"-\"", marker, all[i].Name(), short(t))
 		default:

@@ -1,36 +1,31 @@
 package wire
 
 import (
-	"go/ast"
 	"go/types"
 	"slices"
 
 	"github.com/knot/knot/internal/model/diag"
 	"github.com/knot/knot/internal/model/diagram"
+	"github.com/knot/knot/internal/model/plan"
 )
 
 // This file answers an editor's questions about what has been read.
 
 // A FieldName is a string in wire.Struct or wire.FieldsOf that is to name a field.
 type FieldName struct {
-	Pos     diag.Pos   // of its opening quote
-	Struct  types.Type // whose field it is
-	Field   *types.Var // nil if there is none of that name
-	Choices []*types.Var
+	Pos    diag.Pos   // of its opening quote
+	Struct types.Type // whose field it is
+	Field  *types.Var // nil if there is none of that name
 }
 
-// noteFieldName records that e names field i of the struct t, or none if i is negative.
-func (r *reader) noteFieldName(e ast.Expr, t types.Type, i int) {
-	name := FieldName{Pos: r.prog.Pos(e.Pos()), Struct: t}
-	for j, field := range fieldsOf(t) {
-		if j == i {
-			name.Field = field
-		}
-		if field.Name() != "_" && !prevented(t, j) {
-			name.Choices = append(name.Choices, field)
+// Choices returns the fields that n could name.
+func (n FieldName) Choices() (fields []*types.Var) {
+	for i, field := range fieldsOf(n.Struct) {
+		if field.Name() != "_" && !prevented(n.Struct, i) {
+			fields = append(fields, field)
 		}
 	}
-	r.named = append(r.named, name)
+	return fields
 }
 
 // Pos returns where obj is declared, which p has led to.
@@ -61,7 +56,7 @@ func (p *Package) Injectors() (injectors []Injector) {
 		}
 		for _, n := range in.steps {
 			if n.results().cleanup != noCleanup {
-				graph.Nodes[index[n]].Closed = "by its cleanup"
+				graph.Nodes[index[n]].Closed = plan.Closing{Owned: true, Cleanup: true}.String()
 			}
 			for i, need := range n.needs {
 				if taker := n.taker(i); taker != nil {

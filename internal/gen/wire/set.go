@@ -89,8 +89,16 @@ func newReader(prog *load.Program) *reader {
 	return &reader{prog: prog, vars: map[*types.Var][]item{}, open: map[*types.Var]bool{}}
 }
 
-func (r *reader) report(pos token.Pos, fix, format string, args ...any) {
-	r.problems = append(r.problems, diag.Problem{Pos: r.prog.Pos(pos), Text: fmt.Sprintf(format, args...), Fix: fix})
+// A recorded problem may still be added to.
+type recorded diag.Problem
+
+func (r *reader) record(p diag.Problem) *recorded {
+	r.problems = append(r.problems, p)
+	return (*recorded)(&r.problems[len(r.problems)-1])
+}
+
+func (r *reader) report(pos token.Pos, fix, format string, args ...any) *recorded {
+	return r.record(diag.Problem{Pos: r.prog.Pos(pos), Text: fmt.Sprintf(format, args...), Fix: fix})
 }
 
 // sound records problems, and reports whether there were none.

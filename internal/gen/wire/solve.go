@@ -44,12 +44,8 @@ func (r *reader) solve(in *injector) bool {
 	return true
 }
 
-// A recorded problem may still be added to.
-type recorded diag.Problem
-
 func (s *solver) fail(pos diag.Pos, notes []string, fix, format string, args ...any) *recorded {
-	s.problems = append(s.problems, diag.Problem{Pos: pos, Text: s.in.name + ": " + fmt.Sprintf(format, args...), Notes: notes, Fix: fix})
-	return (*recorded)(&s.problems[len(s.problems)-1])
+	return s.record(diag.Problem{Pos: pos, Text: s.in.name + ": " + fmt.Sprintf(format, args...), Notes: notes, Fix: fix})
 }
 
 // visit adds the steps that lead to t: depth first, parameters from left to

@@ -1,5 +1,10 @@
 package diag
 
+import (
+	"strconv"
+	"strings"
+)
+
 // An Edit replaces the text from Pos up to End, in one file. Columns count bytes.
 type Edit struct {
 	Pos, End Pos
@@ -26,6 +31,9 @@ type Change struct {
 
 // An Import is one of a Go file. Its Name is empty if it is the package's own.
 type Import struct{ Name, Path string }
+
+// String returns im as an import declaration has it.
+func (im Import) String() string { return strings.TrimSpace(im.Name + " " + strconv.Quote(im.Path)) }
 
 // Title says in a few words what c does.
 func (c *Change) Title() string {

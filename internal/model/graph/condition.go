@@ -160,10 +160,15 @@ func (g *Graph) methodOfVariable(t Type, name string) Type {
 	if g.Inspector == nil || !exported(name) {
 		return nil
 	}
-	if t.Kind() != Pointer && t.Kind() != Interface {
-		t = g.Inspector.PointerTo(t)
+	return MethodType(g.addressed(t), name, g.Inspector)
+}
+
+// addressed returns the type whose methods can be called on a variable of type t.
+func (g *Graph) addressed(t Type) Type {
+	if t.Kind() == Pointer || t.Kind() == Interface {
+		return t
 	}
-	return MethodType(t, name, g.Inspector)
+	return g.Inspector.PointerTo(t)
 }
 
 // fieldNamed returns the way to a field of the struct that t is or points to,

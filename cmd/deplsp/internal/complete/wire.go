@@ -30,7 +30,7 @@ func fieldName(f *text.File, offset int) Request {
 			for _, pkg := range folder.Wire {
 				for _, name := range pkg.FieldNames() {
 					if name.Pos == quote {
-						items = fields(name.Choices)
+						items = fields(name.Choices())
 						return true
 					}
 				}

@@ -42,8 +42,9 @@ func New(f *pipeline.Folder, tree *text.Tree, former *Index) *Index {
 	}
 	for _, pkg := range f.Wire {
 		for _, in := range pkg.Injectors() {
+			served := bindings(in.Graph)
 			for _, a := range in.Arguments {
-				b.addTaker(pkg.Pos(a.Taker), source(in.Graph, a.Node))
+				b.addTaker(pkg.Pos(a.Taker), source(in.Graph, served, a.Node))
 			}
 			b.graphs = append(b.graphs, in.Graph)
 		}
@@ -137,16 +138,13 @@ func (b *builder) pos(obj types.Object) diag.Pos {
 	return b.folder.Program.Pos(obj.Pos())
 }
 
-// source returns where the provider of node i of an injector is, or its parameter.
-func source(g diagram.Graph, i int) diag.Pos {
-	n := g.Nodes[i]
-	if n.Kind == diagram.Binding {
-		for _, e := range g.Edges {
-			if e.From == i {
-				return source(g, e.To)
-			}
-		}
+// source returns where the provider of node i of an injector is, or its parameter. served
+// has the bindings of g.
+func source(g diagram.Graph, served map[int]int, i int) diag.Pos {
+	if to, isBinding := served[i]; isBinding {
+		return source(g, served, to)
 	}
+	n := g.Nodes[i]
 	if n.Provider != "" {
 		return n.ProviderPos
 	}

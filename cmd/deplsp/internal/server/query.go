@@ -33,10 +33,11 @@ func (s *server) ask(r request, u uri.URI, answer func(*document)) error {
 func (s *server) hover(r request, params *protocol.HoverParams) (hover *protocol.Hover, err error) {
 	err = s.ask(r, params.TextDocument.URI, func(d *document) {
 		offset := d.Offset(params.Position)
+		cursor := index.At(d.File, offset)
 		var paragraphs []string
 		var span words.Span
 		for _, f := range s.workspace.Folders() {
-			more, name := f.Index.Hover(index.At(d.File, offset))
+			more, name := f.Index.Hover(cursor)
 			for _, paragraph := range more {
 				if !slices.Contains(paragraphs, paragraph) {
 					paragraphs, span = append(paragraphs, paragraph), name

@@ -21,7 +21,6 @@ func (s Span) Has(offset int) bool { return s.Start <= offset && offset <= s.End
 type Word struct {
 	Span
 	Key, Value string
-	KeyAt      Span // empty where the key is not written
 	ValueAt    Span // zero if there is no value, and empty after a bare =
 }
 
@@ -152,11 +151,11 @@ func tagAt(src []byte, literal Span) (Site, bool) {
 // keyed reads "key" or "key=value".
 func keyed(src []byte, item Span) Word {
 	w := Word{Span: trim(src, item)}
-	w.KeyAt = w.Span
+	key := w.Span
 	if i := bytes.IndexByte(src[w.Start:w.End], '='); i >= 0 {
-		w.KeyAt, w.ValueAt = trim(src, Span{w.Start, w.Start + i}), trim(src, Span{w.Start + i + 1, w.End})
+		key, w.ValueAt = trim(src, Span{w.Start, w.Start + i}), trim(src, Span{w.Start + i + 1, w.End})
 	}
-	w.Key, w.Value = string(src[w.KeyAt.Start:w.KeyAt.End]), string(src[w.ValueAt.Start:w.ValueAt.End])
+	w.Key, w.Value = string(src[key.Start:key.End]), string(src[w.ValueAt.Start:w.ValueAt.End])
 	return w
 }
 
@@ -194,7 +193,7 @@ func argument(src []byte, start int) Word {
 	first := Span{start, until(src, start, spaces+",=")}
 	equals := skipSpaces(src, first.End)
 	if equals == len(src) || src[equals] != '=' {
-		return Word{Span: first, Value: string(src[first.Start:first.End]), KeyAt: Span{start, start}, ValueAt: first}
+		return Word{Span: first, Value: string(src[first.Start:first.End]), ValueAt: first}
 	}
 	value := Span{Start: skipSpaces(src, equals+1)}
 	value.End = until(src, value.Start, spaces+",")
@@ -202,7 +201,7 @@ func argument(src []byte, start int) Word {
 		value = Span{equals + 1, equals + 1} // that is the next argument
 	}
 	return Word{
-		Span: Span{start, value.End}, KeyAt: first, ValueAt: value,
+		Span: Span{start, value.End}, ValueAt: value,
 		Key: string(src[first.Start:first.End]), Value: string(src[value.Start:value.End]),
 	}
 }

@@ -39,7 +39,10 @@ func (f *Folder) Generates() bool { return !f.Problems.Failed() && len(f.files) 
 
 // Outdated reports whether generating is known to change a file of f.
 func (f *Folder) Outdated() bool {
-	if flags := wire.OptionsIn(f.Dir); !f.Generates() || flags.Prefix != "" || flags.Tags != "" {
+	if !f.Generates() {
+		return false
+	}
+	if flags := wire.OptionsIn(f.Dir); flags.Prefix != "" || flags.Tags != "" {
 		return false // the check has run without those flags
 	}
 	changes, _ := output.Changes(f.files, pipeline.Ours) // generating reports the error

@@ -15,6 +15,7 @@ import (
 	"github.com/knot/knot/cmd/deplsp/internal/text"
 	"github.com/knot/knot/internal/gen/gotype"
 	"github.com/knot/knot/internal/gen/load"
+	"github.com/knot/knot/internal/gen/locate"
 	"github.com/knot/knot/internal/gen/output"
 	"github.com/knot/knot/internal/model/diag"
 )
@@ -150,13 +151,8 @@ func rootOf(dir string) (root string, inModule bool) {
 		names = names[1:]
 	}
 	for _, name := range names {
-		for d := dir; ; d = filepath.Dir(d) {
-			if info, err := os.Stat(filepath.Join(d, name)); err == nil && !info.IsDir() {
-				return d, true
-			}
-			if d == filepath.Dir(d) {
-				break
-			}
+		if root, ok := locate.Enclosing(dir, name); ok {
+			return root, true
 		}
 	}
 	return dir, false
