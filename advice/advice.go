@@ -1,10 +1,3 @@
-// Package advice wraps the calls of components in behaviour that is written
-// once: logging, retries, caching, transactions.
-//
-// An [Advice] applies to any func, record (a struct, or a pointer to one, whose
-// fields are all exported funcs) or interface. Put it around a component with
-// the advise= and global tags, with env.Advise and env.AdviseAll, or by hand
-// with [Wrap]. An interface needs a proxy, which depgen generates.
 package advice
 
 import (

@@ -31,19 +31,22 @@ type CachePolicy struct {
 
 // Cache returns advice that remembers results by arguments, apart for each
 // method of each component. Callers share the results, and must not change what
-// they point to. Errors are not kept, nor is a result whose Err method returns one.
+// they point to. Errors are not kept, nor is a result whose Err method returns one;
+// that method is called at once. A write invalidates nothing.
 //
 // One call is in flight per key. Others wait for its outcome, or until their own
 // context ends; if it panics or runs out of its own time, one of them calls instead.
 //
 // Beneath a loan that the component depends on, such as a transaction, a call goes
 // straight to the component: it neither reads nor fills the cache, and waits for
-// no other call. Under [Wrap], any loan counts.
+// no other call. What it depends on is read from the parameters of constructors and
+// invoke= functions. An input cannot be seen into, so a component that takes one
+// also depends on other environments' loans. Under [Wrap], any loan counts.
 //
 // It leaves alone a method that has no results but an error, and one whose result
-// is used up by reading it, such as a *bytes.Reader or an iterator with a Next
-// method. It refuses one with a streaming result, one whose arguments need a Key,
-// and a negative TTL or Size.
+// is used up by reading it, such as a *bytes.Reader or a type with a Next method
+// that could change it. It refuses one with a streaming result, one whose arguments
+// need a Key, and a negative TTL or Size.
 func Cache(policy CachePolicy) Advice {
 	policy.Size = cmp.Or(policy.Size, 1024)
 	return func(m Method, next Handler) Handler {

@@ -65,6 +65,16 @@ func Limit(n int) advice.Advice {
 	}
 }
 
+func Example() {
+	ctx, logger := context.Background(), textLogger(os.Stdout, "time", "duration")
+	users := advice.Wrap(newUsers(), advice.Log(logger), advice.Retry(advice.RetryPolicy{Attempts: 3}))
+	name, err := users.Get(ctx, 1)
+	fmt.Println(name, err)
+	// Output:
+	// level=INFO msg=call component=Users method=Get
+	// user 1 <nil>
+}
+
 func ExampleAdvice() {
 	users := advice.Wrap(newUsers(), Limit(8))
 	fmt.Println(users.Get(context.Background(), 1))

@@ -17,15 +17,22 @@ import (
 // if it fails a call that had succeeded, the results are zeroed.
 //
 // A nested call joins a loan of the same Lease that is still live, and borrows
-// nothing; [Retry] leaves it to the outermost call to start anew. A loan is seen
-// only in the environment of the component that it advises, with its parents and
-// children. Before the value is given back, the calls in flight on it are waited
-// for; later ones reach the usual component. A nested call that is still running
-// when the outermost one fails therefore fails too.
+// nothing; [Retry] leaves it to the outermost call to start anew. Under another
+// Lease it borrows a value of its own.
+//
+// A loan is seen only in the environment of the component that it advises, with its
+// parents and children, and so not in another tenant's. Under [Wrap] there is no
+// environment, and every one sees it. Lazy builds and the opens of an env.Keyed see
+// no loans.
+//
+// Before the value is given back, the calls in flight on it are waited for; later
+// ones reach the usual component. A nested call that is still running when the
+// outermost one fails therefore fails too.
 //
 // Lease refuses a method with no context, which the loan could not reach, and
 // one with a streaming result (a closer, or anything that is or holds database
-// rows, a channel, an iterator or an io.Reader), which would outlive it.
+// rows, a channel, an iterator or an io.Reader), which would outlive it. The value
+// that is lent may have such methods.
 func Lease[T any](acquire func(ctx context.Context) (T, func(outcome error) error, error)) Advice {
 	lease := &acquire // an identity that no other Lease has
 	return func(m Method, next Handler) Handler {

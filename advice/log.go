@@ -15,7 +15,9 @@ import (
 // Log returns advice that writes one record when a call ends, with the message
 // "call" and the attributes component, method and duration. The level is Info;
 // after a failure or a panic it is Error, and there is an error attribute. A
-// result whose Err method returns an error is a failure too.
+// result whose Err method returns an error, as a command of go-redis may, is a
+// failure too. Log calls that method at once, so leave out a method whose result's
+// Err waits.
 //
 // Arguments and results are left out, since they may be secrets, and a record has
 // no source position. A nil logger means [slog.Default].
@@ -26,6 +28,25 @@ func Log(logger *slog.Logger) Advice { return logCalls(logger, false) }
 // before the call. A [slog.LogValuer] is logged as its LogValue at any depth: in
 // a slice, an array, a map or a struct's field, and in the call's error. A value
 // that cannot be logged without showing one is replaced by the name of its type.
+//
+// LogValues copies the arguments for every call, even if only failures are logged.
+// It does not copy a struct with a lock in it, what lies behind an unexported
+// pointer or map, or more than 10,000 pointers, slices and map entries.
+//
+// A value with no LogValuer in it is printed as slog always does. The others are
+// logged like this:
+//
+//   - A slice, an array or a map is a group of its elements. A pointer that comes up
+//     again is "(shown before)".
+//   - A struct is a group of its exported fields, under their json names, and without
+//     those tagged json:"-". In a struct with a lock, only numbers, strings and the
+//     like are read.
+//   - A value with a method such as String, Error or MarshalJSON is logged by that
+//     method, on a copy in which each LogValuer that is a string has its LogValue's
+//     text.
+//
+// A map that is unexported or behind a lock is not read, so a map[string]any there
+// is assumed to hold a LogValuer.
 func LogValues(logger *slog.Logger) Advice { return logCalls(logger, true) }
 
 func logCalls(logger *slog.Logger, values bool) Advice {

@@ -1,5 +1,3 @@
-// Command bench measures knot beside its peers, and prints one Markdown table.
-// Run it in its own folder.
 package main
 
 import (

@@ -1,5 +1,3 @@
-// Package depvet holds the checks of depgen vet as an analyzer, for go vet and
-// other drivers of golang.org/x/tools/go/analysis.
 package depvet
 
 import (

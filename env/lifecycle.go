@@ -47,7 +47,8 @@ func (l *Lifecycle) Close(ctx context.Context) error {
 	return (*engine.Life)(l).Close(ctx)
 }
 
-// Graph returns the components, their edges and their present state.
+// Graph returns the components, their edges and their present state. Unlike
+// depgen graph, it has no source positions.
 func (l *Lifecycle) Graph() Graph {
 	life := (*engine.Life)(l)
 	return Graph{diagram.Draw(life.Plan(), func(step int, n *diagram.Node) {

@@ -1,8 +1,3 @@
-// Package oteladvice reports the calls of components to OpenTelemetry.
-//
-// Spans and measurements carry code.function.name, as in "Users.Get", and after
-// a failure error.type, which is "panic" for a call that did not return.
-// Arguments and results are never recorded.
 package oteladvice
 
 import (

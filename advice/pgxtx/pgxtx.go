@@ -1,9 +1,3 @@
-// Package pgxtx runs calls in transactions of a pgx pool that the code beneath them
-// does not have to know about. It gives the guarantees of package sqltx, and a
-// commit that gets no answer matches sqltx.ErrUnknownOutcome here too.
-//
-// A pgx transaction is not safe for concurrent use, so the calls beneath an advised
-// one must make their queries in turn.
 package pgxtx
 
 import (

@@ -1,5 +1,3 @@
-// Package sqltx runs calls in database/sql transactions that the code beneath
-// them does not have to know about.
 package sqltx
 
 import (

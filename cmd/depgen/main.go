@@ -1,11 +1,3 @@
-// Depgen generates the wiring of knot environments, their proxies and fakes, and
-// the injectors of google/wire.
-//
-// Usage:
-//
-//	depgen [verb] [flags] [packages]
-//
-// Run "depgen help" for the verbs, the directives and the tags.
 package main
 
 import (

@@ -1,13 +1,3 @@
-// Deplsp is a language server that checks the wiring of knot environments and of
-// google/wire injectors as it is typed. It runs beside gopls, and speaks the Language
-// Server Protocol on standard input and output.
-//
-// Usage:
-//
-//	deplsp [-tags list]
-//
-// It reports what "depgen check" does, explains and completes tags and directives, and
-// mends them after a rename. It writes a file only when it is asked to regenerate.
 package main
 
 import (

@@ -1,10 +1,3 @@
-// Command depvet runs the checks of depgen vet, alone or as a tool of go vet:
-//
-//	depvet ./...
-//	depvet -fix ./...
-//	go vet -vettool="$(command -v depvet)" ./...
-//
-// It prints warnings, and they do not change its exit code.
 package main
 
 import (

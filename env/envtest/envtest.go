@@ -1,7 +1,3 @@
-// Package envtest builds environments in tests.
-//
-// Each function takes the production wiring with the options of package env, fails
-// the test on an error, and closes what it has built when the test ends.
 package envtest
 
 import (
