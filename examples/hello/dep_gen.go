@@ -11,7 +11,7 @@ import (
 
 // NewApp builds the environment App. Run or close its lifecycle when it succeeds;
 // when it fails, what it had built is closed already.
-func NewApp(ctx context.Context, name Name, opts ...env.Option) (*App, *env.Lifecycle, error) {
+func NewApp(ctx context.Context, name string, opts ...env.Option) (*App, *env.Lifecycle, error) {
 	var in App
 	in.Name = name
 	return appWiring.Build(ctx, appTable, &in, opts)
@@ -21,10 +21,8 @@ func NewApp(ctx context.Context, name Name, opts ...env.Option) (*App, *env.Life
 // closed in reverse.
 func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 	switch s.Name() {
-	case "Greeter": // closed by Close
+	case "Greeter": // runs Run; closed by Close
 		e.Greeter = NewGreeter(e.Name)
-	case "Printer": // runs Run
-		e.Printer = NewPrinter(e.Greeter)
 	default:
 		err = s.Unknown()
 	}
@@ -34,8 +32,7 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 // appTable says what each component needs, so that options can replace or leave out some.
 func appTable() depimpl.Table[App, appHidden] {
 	rows := []depimpl.Row{
-		{Name: "Greeter", From: "main.NewGreeter", Needs: "Name"},
-		{Name: "Printer", From: "main.NewPrinter", Needs: "Greeter", Run: depimpl.ActionOf[*Printer]((*Printer).Run)},
+		{Name: "Greeter", From: "main.NewGreeter", Needs: "Name", Run: depimpl.ActionOf[*Greeter]((*Greeter).Run)},
 	}
 	return depimpl.Table[App, appHidden]{Build: appBuild, Rows: rows}
 }
@@ -49,7 +46,6 @@ var appWiring depimpl.Builder[App, appHidden]
 func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
 var _ struct {
-	Name    Name `dep:"input"`
-	Greeter *Greeter
-	Printer *Printer `dep:"run"`
+	Name    string   `dep:"input"`
+	Greeter *Greeter `dep:"run"`
 } = App{} // If this fails, App has changed: run go generate.

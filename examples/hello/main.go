@@ -11,35 +11,22 @@ import (
 
 //dep:env
 type App struct {
-	Name    Name     `dep:"input"` // a parameter of NewApp
-	Greeter *Greeter // built by NewGreeter
-	Printer *Printer `dep:"run"` // built by NewPrinter, and run
+	Name    string   `dep:"input"` // a parameter of NewApp
+	Greeter *Greeter `dep:"run"`   // built by NewGreeter, run, and closed
 }
 
-type Name string
+type Greeter struct{ name string }
 
-type Greeter struct{ name Name }
-
-func NewGreeter(name Name) *Greeter { return &Greeter{name} }
-func (g *Greeter) Greet() string    { return "Hello, " + string(g.name) + "!" }
-func (g *Greeter) Close()           { fmt.Println("Goodbye.") }
-
-type Printer struct{ greeter *Greeter }
-
-func NewPrinter(g *Greeter) *Printer { return &Printer{g} }
-
-func (p *Printer) Run(context.Context) error {
-	_, err := fmt.Println(p.greeter.Greet())
-	return err
-}
+func NewGreeter(name string) *Greeter { return &Greeter{name} }
+func (g *Greeter) Run()               { fmt.Printf("Hello, %s!\n", g.name) }
+func (g *Greeter) Close()             { fmt.Println("Goodbye.") }
 
 func main() {
-	ctx := context.Background()
-	_, life, err := NewApp(ctx, "world") // generated
-	if err != nil {
-		log.Fatal(err)
+	_, life, err := NewApp(context.Background(), "world") // depgen writes NewApp
+	if err == nil {
+		err = life.Run(context.Background())
 	}
-	if err := life.Run(ctx); err != nil { // runs, then closes everything
+	if err != nil {
 		log.Fatal(err)
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net/http"
 
-	"github.com/knot/knot/advice"
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
 )
@@ -25,13 +24,15 @@ func NewApp(ctx context.Context, config Config, opts ...env.Option) (*App, *env.
 func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 	switch s.Name() {
 	case "Log":
-		e.Log = newLogger()
-	case "Logging":
-		e.Logging = advice.Log(e.Log)
-	case "Notes": // advised by Logging; closed by its dynamic type
-		e.Notes, err = OpenNotes(e.Config)
+		e.Log = slog.Default()
+	case "Audit":
+		e.Audit = newAudit(e.Log)
+	case "Notebook": // closed by Save
+		e.Notebook, err = NewNotebook(e.Config)
+	case "NotebookAsNotes":
+		h.NotebookAsNotes = e.Notebook
 	case "API":
-		e.API = NewAPI(e.Notes)
+		e.API = NewAPI(h.NotebookAsNotes, e.Audit)
 	case "APIAsHandler":
 		h.APIAsHandler = e.API
 	case "Server": // runs ListenAndServe; closed by Shutdown
@@ -46,10 +47,11 @@ func appBuild(s depimpl.Step, e *App, h *appHidden) (cleanup any, err error) {
 func appTable() depimpl.Table[App, appHidden] {
 	registerKnotProxies()
 	rows := []depimpl.Row{
-		{Name: "Log", From: "main.newLogger"},
-		{Name: "Logging", From: "advice.Log", Needs: "Log"},
-		{Name: "Notes", From: "main.OpenNotes", Needs: "Config"},
-		{Name: "API", From: "main.NewAPI", Needs: "Notes"},
+		{Name: "Log", From: "slog.Default"},
+		{Name: "Audit", From: "main.newAudit", Needs: "Log"},
+		{Name: "Notebook", From: "main.NewNotebook", Needs: "Config", Close: depimpl.ActionOf[*Notebook]((*Notebook).Save)},
+		{Name: "NotebookAsNotes", Needs: "Notebook"},
+		{Name: "API", From: "main.NewAPI", Needs: "NotebookAsNotes Audit"},
 		{Name: "APIAsHandler", Needs: "API"},
 		{Name: "Server", From: "main.newServer", Needs: "Config APIAsHandler", Run: depimpl.ActionOf[*http.Server]((*http.Server).ListenAndServe)},
 	}
@@ -59,6 +61,7 @@ func appTable() depimpl.Table[App, appHidden] {
 // appHidden holds the components for which App has no field of its own.
 type appHidden struct {
 	_thisFieldKeepsTheTypesInOneColumn [0]func()
+	NotebookAsNotes                    Notes
 	APIAsHandler                       http.Handler
 }
 
@@ -67,19 +70,13 @@ var appWiring depimpl.Builder[App, appHidden]
 // KnotWiring is how env.FixEnv finds this wiring.
 func (*App) KnotWiring(*App) env.Option { return appWiring.Option(appTable) }
 
-// NewApp fails if main.providers no longer lists these: run go generate.
-var _ = appWiring.Expect("main.providers", providers, env.Provide(
-	newLogger,
-	OpenNotes,
-))
-
 var _ struct {
-	Config  Config `dep:"input"`
-	Log     *slog.Logger
-	Logging advice.Advice `dep:"new=advice.Log"`
-	Notes   Notes         `dep:"advise=Logging"`
-	API     *API
-	Server  *http.Server `dep:"new=newServer,run=ListenAndServe"`
+	Config   Config       `dep:"input"`
+	Log      *slog.Logger `dep:"new=slog.Default"`
+	Audit    *slog.Logger `dep:"new=newAudit,with=Log"`
+	Notebook *Notebook    `dep:"close=Save"`
+	API      *API         `dep:"with=Audit"`
+	Server   *http.Server `dep:"new=newServer,run=ListenAndServe"`
 } = App{} // If this fails, App has changed: run go generate.
 
 var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is missing: run go generate.
@@ -87,5 +84,4 @@ var _ = depimpl.AddProxies(knotProxies{}) // If this fails, dep_proxy_gen.go is 
 // registerKnotProxies lets the wiring find proxies, even while its package is being initialized.
 func registerKnotProxies() {
 	depimpl.AddProxies(knotProxies{})
-	depimpl.UseProxies()
 }

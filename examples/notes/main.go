@@ -3,41 +3,31 @@ package main
 
 import (
 	"context"
-	"flag"
 	"log"
 	"log/slog"
 	"net/http"
 	"os"
 	"os/signal"
 	"syscall"
-
-	"github.com/knot/knot/advice"
-	"github.com/knot/knot/env"
 )
 
 //go:generate go tool depgen
 
-//dep:env use=providers
+//dep:env
 type App struct {
-	Config  Config `dep:"input"`
-	Log     *slog.Logger
-	Logging advice.Advice `dep:"new=advice.Log"`
-	Notes   Notes         `dep:"advise=Logging"`
-	API     *API
-	Server  *http.Server `dep:"new=newServer,run=ListenAndServe"`
+	Config   Config       `dep:"input"`
+	Log      *slog.Logger `dep:"new=slog.Default"`
+	Audit    *slog.Logger `dep:"new=newAudit,with=Log"`
+	Notebook *Notebook    `dep:"close=Save"`
+	API      *API         `dep:"with=Audit"`
+	Server   *http.Server `dep:"new=newServer,run=ListenAndServe"`
 }
 
-var providers = env.Provide(newLogger, OpenNotes)
-
 func main() {
-	var cfg Config
-	flag.StringVar(&cfg.Addr, "addr", "127.0.0.1:8080", "where to listen")
-	flag.StringVar(&cfg.File, "file", "notes.txt", "where to keep the notes")
-	flag.Parse()
-
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	_, life, err := NewApp(ctx, cfg)
+
+	_, life, err := NewApp(ctx, Config{Addr: "127.0.0.1:8080", File: "notes.txt"})
 	if err == nil {
 		err = life.Run(ctx)
 	}

@@ -16,10 +16,10 @@ import (
 
 func TestFullDisk(t *testing.T) {
 	full := &FakeNotes{AddFunc: func(context.Context, string) error { return errors.New("disk full") }}
-	app := envtest.New[App](t, env.Only[*API](), env.Replace[Notes](full))
+	api := envtest.Get[*API, App](t, env.Replace[Notes](full))
 
 	w := httptest.NewRecorder()
-	app.API.ServeHTTP(w, httptest.NewRequest("POST", "/", strings.NewReader("buy rope")))
+	api.ServeHTTP(w, httptest.NewRequest("POST", "/", strings.NewReader("buy rope")))
 	if w.Code != http.StatusInternalServerError {
 		t.Errorf("got status %d", w.Code)
 	}

@@ -64,6 +64,19 @@ func TestOrderTakesStock(t *testing.T) {
 	require.JSONEq(t, `{"rope": 6, "twine": 3}`, stock)
 }
 
+func TestOrderPassesThroughEachLayer(t *testing.T) {
+	t.Parallel()
+	var calls advice.Recorder
+	app := envtest.New[App](t, onDisk(t), env.AdviseAll(calls.Advice))
+
+	request(app, "POST", "/orders", `{"item": "rope", "quantity": 1}`)
+	var methods []string
+	for _, call := range calls.Calls() {
+		methods = append(methods, call.Method.Name)
+	}
+	require.Subset(t, methods, []string{"Place", "Add", "Take", "ExecContext"})
+}
+
 func TestFailedOrderLeavesNoRow(t *testing.T) {
 	t.Parallel()
 	broken := &ordertest.FakeStock{TakeFunc: func(context.Context, string, int) error { return errors.New("broken") }}

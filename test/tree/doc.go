@@ -1,3 +1,3 @@
 // Package tree tests the repository itself: which package may import which, and
-// that the manual quotes code that compiles.
+// that the manual has its examples, from code that compiles.
 package tree

@@ -13,10 +13,11 @@ import (
 )
 
 var (
-	goBlock = regexp.MustCompile("(?s)(?:<!-- from: (\\S+) -->\n)?```(?:go|lua|toml)\n(.*?)```")
-	link    = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
-	heading = regexp.MustCompile(`(?m)^#+ (.*)`)
-	code    = regexp.MustCompile("(?s)```.*?```|`.*?`")
+	goBlock     = regexp.MustCompile("(?s)(?:<!-- from: (\\S+) -->\n)?```(?:go|lua|toml)\n(.*?)```")
+	link        = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	punctuation = regexp.MustCompile(`[^\w -]`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)`)
+	code        = regexp.MustCompile("(?s)```.*?```|`.*?`")
 )
 
 func read(t *testing.T, path string) string {
@@ -43,21 +44,31 @@ func squeeze(text string) string {
 	return b.String() + "\n"
 }
 
-// A block of Go names its file in a comment above it. "// ..." marks a gap.
+// assertExcerpt checks that file has the code that a page quotes. "// ..." marks a gap.
+func assertExcerpt(t *testing.T, page, quoted, file string) {
+	rest := squeeze(read(t, filepath.Join(root, file)))
+	for excerpt := range strings.SplitSeq(quoted, "// ...\n") {
+		_, after, found := strings.Cut(rest, squeeze(excerpt))
+		assert.True(t, found, "%s: not in %s:\n%s", page, file, excerpt)
+		rest = "\n" + after
+	}
+}
+
+// A block of Go names its file in a comment above it.
 func TestSnippetsComeFromCompiledCode(t *testing.T) {
 	for _, page := range pages(t) {
 		for _, block := range goBlock.FindAllStringSubmatch(read(t, page), -1) {
 			if !assert.NotEmpty(t, block[1], "%s: no <!-- from: FILE --> above\n%s", page, block[2]) {
 				continue
 			}
-			rest := squeeze(read(t, filepath.Join(root, block[1])))
-			for excerpt := range strings.SplitSeq(block[2], "// ...\n") {
-				_, after, found := strings.Cut(rest, squeeze(excerpt))
-				assert.True(t, found, "%s: not in %s:\n%s", page, block[1], excerpt)
-				rest = "\n" + after
-			}
+			assertExcerpt(t, page, block[2], block[1])
 		}
 	}
+}
+
+// anchor returns the name that GitHub gives a heading.
+func anchor(heading string) string {
+	return strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading), ""), " ", "-")
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
@@ -71,7 +82,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 				continue
 			}
 			assert.True(t, slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), func(h []string) bool {
-				return strings.ReplaceAll(strings.ToLower(h[1]), " ", "-") == l[2]
+				return anchor(h[1]) == l[2]
 			}), "%s: %s has no heading #%s", page, target, l[2])
 		}
 	}

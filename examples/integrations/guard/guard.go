@@ -1,4 +1,5 @@
-// Package guard makes advice of a circuit breaker and of a rate limit.
+// Package guard makes advice of a circuit breaker and of a rate limit. List them
+// after Retry, so that they count each attempt.
 package guard
 
 import (

@@ -14,7 +14,8 @@ import (
 	"github.com/knot/knot/advice/sqltx"
 )
 
-// Session is what repositories ask for, in place of a *gorm.DB.
+// Session is what repositories ask for, in place of a *gorm.DB. The context finds
+// the transaction, so a WithContext with an unrelated one leaves it.
 type Session func(ctx context.Context) *gorm.DB
 
 // App signs users up.

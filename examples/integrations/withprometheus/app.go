@@ -1,4 +1,6 @@
-// Package withprometheus shows the calls of every component to Prometheus.
+// Package withprometheus shows the calls of every component to Prometheus. Serve
+// Page at /metrics, and it has the histogram knot_call_duration_seconds, with the
+// labels code_function_name and error_type.
 package withprometheus
 
 //go:generate go tool depgen
