@@ -183,6 +183,9 @@ func (g *Graph) namedFrom(name, module string, visible func(*Node) bool) (*Node,
 		if fix, change := diag.Respell(name, names); change != nil {
 			p.Fix, p.Change = fix, change
 		}
+		if holder := g.untaggedHolder(name, module, visible); holder != nil {
+			p.Fix, p.Change = "tag "+holder.Name+` dep:"fields", which makes components of its fields`, nil
+		}
 		return nil, p
 	case 1:
 		return found[0], nil
@@ -191,6 +194,24 @@ func (g *Graph) namedFrom(name, module string, visible func(*Node) bool) (*Node,
 		Text: g.Name + " has several components called " + name, Notes: g.candidates(found),
 		Fix: "write the whole path, as in " + found[0].Place.String(), Cause: ErrAmbiguous,
 	}
+}
+
+// untaggedHolder returns the struct that would offer a path such as Config.DSN if it
+// were tagged fields, or nil.
+func (g *Graph) untaggedHolder(path, module string, visible func(*Node) bool) *Node {
+	dot := strings.LastIndex(path, ".")
+	if dot < 0 {
+		return nil
+	}
+	found := g.named(path[:dot], module, visible)
+	if len(found) != 1 || found[0].Tags().Fields || Deref(found[0].Type).Kind() != Struct {
+		return nil
+	}
+	isMeant := func(f Field) bool { return f.Private == "" && f.Name == path[dot+1:] }
+	if !slices.ContainsFunc(Deref(found[0].Type).Fields(), isMeant) {
+		return nil
+	}
+	return found[0]
 }
 
 // Value returns the T of a dep.Lazy[T] field, and any other node itself.

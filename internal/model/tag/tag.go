@@ -59,6 +59,7 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 		return t, problemf("close every bracket", "unbalanced brackets in tag %q", value)
 	}
 	var seen []string
+	var previous string
 	for _, item := range items {
 		word, arg, hasArg := strings.Cut(item, "=")
 		word, arg = strings.TrimSpace(word), strings.TrimSpace(arg)
@@ -68,10 +69,13 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 			p = problemf("remove the extra comma", "empty word in tag %q", value)
 		case !slices.Contains(words, word):
 			p = unknown(word, words)
+			if p.Change == nil && !hasArg && isPath(word) && repeats(previous) {
+				p.Fix = "to name another field, write " + previous + "=" + word
+			}
 		case !slices.Contains(seen, word):
 			seen = append(seen, word)
 			fallthrough
-		case word == "with" || word == "advise" || word == "after":
+		case repeats(word):
 			p = t.set(word, arg, hasArg)
 		default:
 			p = problemf("keep one", "tag %s is given twice", word)
@@ -82,6 +86,7 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 				p.Word += "=" + arg
 			}
 		}
+		previous = word
 	}
 	t.OnlyIf = len(seen) == 1 && t.If != ""
 	if problem == nil {
@@ -90,9 +95,18 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 	return t, problem
 }
 
+// repeats reports whether a tag can be given several times.
+func repeats(word string) bool { return word == "with" || word == "advise" || word == "after" }
+
 func unknown(word string, words Vocabulary) *diag.Problem {
 	if first, _, spaced := strings.Cut(word, " "); spaced && slices.Contains(words, first) {
 		return problemf("separate tags with commas", "unknown tag %q", word)
+	}
+	switch {
+	case slices.Contains(Component, word):
+		return problemf("it belongs on a field of the environment. The tags here are "+strings.Join(words, ", "), "unknown tag %q", word)
+	case slices.Contains(View, word):
+		return problemf("it belongs on a field of a view, such as a parameter whose type ends in Deps", "unknown tag %q", word)
 	}
 	nearest, near := diag.Nearest(word, words[:len(words)-1])
 	fix := fmt.Sprintf("did you mean %q? The tags here are %s", nearest, strings.Join(words, ", "))

@@ -29,10 +29,19 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestATagOnTheWrongKindOfFieldIsSentToTheRightOne(t *testing.T) {
+	_, problem := Parse(`dep:"all"`, View)
+	require.Contains(t, problem.Fix, "belongs on a field of the environment")
+	_, problem = Parse(`dep:"name=DB"`, Component)
+	require.Contains(t, problem.Fix, "belongs on a field of a view")
+}
+
 func TestParseMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		`dep:"Input"`:             `did you mean "input"?`,
 		`dep:"optional"`:          `unknown tag "optional"`,
+		`dep:"advise=Log,Retry"`:  "write advise=Retry",
+		`dep:"advise=Log,lazzy"`:  `did you mean "lazy"?`,
 		`dep:"input fields"`:      "separate tags with commas",
 		`dep:"input,"`:            "remove the extra comma",
 		`dep:"lazy,lazy"`:         "given twice",
