@@ -30,6 +30,7 @@ func CheckBodies(prog *load.Program, e Env) (diag.Problems, []Loan) {
 		c.checkClosesAnother(n)
 		c.checkTransaction(n)
 	}
+	c.checkRetries()
 	for _, n := range c.g.Nodes {
 		loans = append(loans, c.checkLoans(n)...)
 	}

@@ -88,32 +88,35 @@ func (c *checker) checkStoppable(n *graph.Node, closing plan.Closing) {
 
 // checkCloser looks at a component that only its type could close.
 func (c *checker) checkCloser(n *graph.Node) {
-	orNever := func(f fix) fix {
-		if n.Place == nil || !c.isOwn(n.Place.Pos) {
-			return f
-		}
-		return f.or(`tag it dep:"close=-"`)
-	}
 	t := valueType(n)
 	if t.Closer() != "" {
 		if owner, own := c.g.EmbeddedNeed(n, t), ownCloser(t); owner != nil && own != "" && !c.g.Explicit {
-			c.warn(n, orNever(c.closeFix(n, own)), "its own %s is never called, since it embeds %s, which has another owner", own, c.name(owner))
+			c.warn(n, c.orNever(n, c.closeFix(n, own)), "its own %s is never called, since it embeds %s, which has another owner", own, c.name(owner))
 		}
 		return
 	}
 	if t.Kind() != graph.Pointer && t.Kind() != graph.Interface {
 		if pointer := c.g.Inspector.PointerTo(t); pointer.Closer() != "" {
-			c.warn(n, orNever(fix{text: "let its constructor return a " + pointer.String()}),
+			c.warn(n, c.orNever(n, fix{text: "let its constructor return a " + pointer.String()}),
 				"it is never closed: %s has a pointer receiver", pointer.Closer())
 			return
 		}
 	}
 	for _, name := range []string{"Stop", "Shutdown"} {
 		if fn, _ := method(t, name); fn != nil && endsItself(graph.MethodType(t, name, c.g.Inspector)) && !c.isGiven(n, t, name) {
-			c.warn(n, orNever(c.closeFix(n, name)), "it is never closed: %s is called only if a tag says so", name)
+			c.warn(n, c.orNever(n, c.closeFix(n, name)), "it is never closed: %s is called only if a tag says so", name)
 			return
 		}
 	}
+	c.checkFields(n)
+}
+
+// orNever adds close=- to a fix, if the user can tag n.
+func (c *checker) orNever(n *graph.Node, f fix) fix {
+	if n.Place == nil || !c.isOwn(n.Place.Pos) {
+		return f
+	}
+	return f.or(`tag it dep:"close=-"`)
 }
 
 // isGiven reports whether a method of t, the type of n's value, may be that of a
