@@ -60,8 +60,8 @@
 // # Changes for one call
 //
 // [Ref] changes a value, and [Local] a whole component, for the calls that are made
-// with one context. So a return or a panic undoes the change, and other goroutines
-// never see it.
+// with one context. So a return or a panic undoes the change, and a goroutine with
+// another context never sees it.
 //
 // Local needs a func, record or interface field that is tagged local, and changes
 // nothing without one. The innermost Local wins. Two local fields of one type are

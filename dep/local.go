@@ -16,7 +16,8 @@ import (
 // opens outlive the call that starts them, so they do not see v.
 //
 // v gets the caller's context, so if it calls the field it reaches itself. To
-// decorate the usual component, keep that in a field of its own and wrap that.
+// decorate the usual component, keep that in a field Usual, tag the local
+// one from=Usual,local, and wrap Usual.
 //
 // T must be the field's type, so write it out when v is an implementation:
 // dep.Local[Mailer](ctx, fake). Local panics if v is nil, or if T is not a type

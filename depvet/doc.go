@@ -10,13 +10,14 @@
 // # What it reports
 //
 //   - A dep.Get, Lookup or Named for which the struct has no exported component, or
-//     several, or whose argument is no struct.
+//     several, or whose field has another type, or whose argument is no struct.
 //   - An env.Replace, Override, Decorate, Only or Advise that matches no component,
 //     or several fields, and an env.At whose field is missing or does not fit.
 //   - An env.FixEnv or a function of envtest whose environment is no struct, and an
 //     envtest.Get that finds no component, or several fields.
 //   - An env.Advise or advice.Wrap of an interface with no proxy, or of a type that
-//     cannot be wrapped, and a Wrap whose result is unused.
+//     cannot be wrapped, and a Wrap of a fake's own type, or whose result is
+//     unused.
 //   - A dep.Local, an advice.Lease or a transaction of a type that no local field
 //     has, as when it is inferred from a fake.
 //   - A discarded context from Ref.Set, Ref.Modify, dep.Local or dep.WithRef.

@@ -79,8 +79,8 @@
 //     registered with, as in addRoutes(mux, queue). A started component or a runner
 //     that is the first, or needs it, stops before all the others.
 //   - Constructors may take the environment itself, as an *App. A started component
-//     or a runner that needs such a constructor stops before the component of any
-//     other is closed.
+//     or a runner that needs such a constructor stops before any other component
+//     that takes *App is closed.
 //
 // The error that a runner returns while it stops is reported, unless it only says
 // that the runner stopped. Those errors are context.Canceled, http.ErrServerClosed,
@@ -146,9 +146,9 @@
 // declared type of the embedded field decides: a type that embeds an io.Writer is
 // closed, and should not close the writer.
 //
-// Ownership goes by identity, and nothing searches inside values. A constructor
-// that returns something shared, such as os.Stdout or an unexported field of
-// another component, needs close=-.
+// The tag fields closes nothing that its struct holds. Ownership goes by identity,
+// and nothing searches inside values. A constructor that returns something shared,
+// such as os.Stdout or an unexported field of another component, needs close=-.
 //
 // # Children
 //

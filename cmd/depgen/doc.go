@@ -57,8 +57,9 @@
 // No name or number in a generated file depends on position, so two branches that
 // each add a component usually merge. They conflict if both add a line at the same
 // place, if one adds the longest name in the struct, or if one brings in a second
-// package or hidden type of the same name. Take either side and generate again.
-// "depgen diff" catches a merge that git accepted and that is wrong.
+// package or hidden type of the same name. Take either side and generate again,
+// which does not read the old file. "depgen diff" catches a merge that git accepted
+// and that is wrong.
 //
 // # Files that are out of date
 //
@@ -112,7 +113,10 @@
 // The interfaces that almost anything implements, and whose guessed implementer
 // gets a warning, are io.Writer, io.Reader, io.Closer and fmt.Stringer. A component
 // counts as never closed if it has no cleanup and only a Stop, a Shutdown of
-// another shape, or a closer on a pointer that it lacks.
+// another shape, or a closer on a pointer that it lacks. A runner that takes a
+// context gets a warning for close=Stop, close=GracefulStop or close=Shutdown. So
+// does a view with no exported field, and a nested environment that has runners or
+// start tags.
 //
 // In an explicit environment the warnings on closing concern fields only, so that
 // wire sets are taken as they are. They also pass over a field that a wire set
@@ -187,10 +191,10 @@
 //
 // The cache stores no output and no types. It remembers what a run read and left on
 // disk, and the next run is skipped if all of that is the same. Your modules,
-// vendor, go.mod and go.work are compared by content, and the standard library and
-// the module cache by size and time of change. The folder, the arguments, the go
-// command's settings, the Go installation and depgen's own build must be the same
-// too.
+// replaced ones, vendor, go.mod and go.work are compared by content, and the
+// standard library and the module cache by size and time of change. The folder, the
+// arguments, the go command's settings, the Go installation and depgen's own build
+// must be the same too.
 //
 // An edit to a function's body, a comment or a declaration that the wiring never
 // asked for still skips the run, unless its file has a directive or its package is

@@ -11,8 +11,9 @@
 //
 // [Get] builds one component of the environment App, [New] builds them all, and
 // [Start] also starts them. Each takes the options of package env, fails the test
-// on an error, and closes what it has built when the test ends, within 30 seconds.
-// Each call builds its own components, so tests can run in parallel.
+// on an error, and closes what it has built when the test ends. That has 30
+// seconds, or for Start the [env.ShutdownTimeout]. Each call builds its own
+// components, so tests can run in parallel.
 //
 // # What is built
 //

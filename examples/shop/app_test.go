@@ -77,6 +77,21 @@ func TestOrderPassesThroughEachLayer(t *testing.T) {
 	require.Subset(t, methods, []string{"Place", "Add", "Take", "ExecContext"})
 }
 
+//dep:fake web.Orders
+
+func TestFakeOrdersNeedNoDatabase(t *testing.T) {
+	t.Parallel()
+	orders := &FakeOrders{PlaceFunc: func(context.Context, string, int) (order.Order, error) {
+		return order.Order{ID: 7}, nil
+	}}
+	noTx := env.At("Tx", env.Replace(advice.Chain()))
+	quiet := env.Replace(slog.New(slog.DiscardHandler))
+
+	placed, err := envtest.Get[web.Orders, App](t, env.Replace[web.Orders](orders), noTx, quiet).Place(t.Context(), "rope", 1)
+	require.NoError(t, err)
+	require.EqualValues(t, 7, placed.ID)
+}
+
 func TestFailedOrderLeavesNoRow(t *testing.T) {
 	t.Parallel()
 	broken := &ordertest.FakeStock{TakeFunc: func(context.Context, string, int) error { return errors.New("broken") }}

@@ -4,6 +4,8 @@ package main
 
 import (
 	"context"
+	"slices"
+	"sync"
 
 	"github.com/knot/knot/depimpl"
 	"github.com/knot/knot/env"
@@ -82,18 +84,53 @@ var _ struct {
 
 // FakeUsers is a fake of greet.Users.
 // A method calls its func field, and panics if that is nil.
+// For a method M, MCalls returns the arguments of its calls so far.
 type FakeUsers struct {
 	NameFunc func(ctx context.Context, id int) (string, error)
+
+	mu    sync.Mutex // guards calls
+	calls struct {
+		Name []fakeUsersNameCallTest
+	}
 }
+
+type (
+	fakeUsersNameCallTest = struct {
+		Ctx context.Context
+		ID  int
+	}
+)
 
 // Name calls NameFunc.
 func (f *FakeUsers) Name(ctx context.Context, id int) (string, error) {
+	addCallTest(&f.mu, &f.calls.Name, fakeUsersNameCallTest{ctx, id})
 	if f.NameFunc == nil {
 		panic("FakeUsers.Name was called, but NameFunc is not set")
 	}
 	return f.NameFunc(ctx, id)
 }
 
+func (f *FakeUsers) NameCalls() []fakeUsersNameCallTest { return readCallsTest(&f.mu, &f.calls.Name) }
+
+// ResetCalls forgets the calls so far.
+func (f *FakeUsers) ResetCalls() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.calls = FakeUsers{}.calls
+}
+
 var _ greet.Users = (*FakeUsers)(nil)
+
+func addCallTest[C any](mu *sync.Mutex, calls *[]C, call C) {
+	mu.Lock()
+	defer mu.Unlock()
+	*calls = append(*calls, call)
+}
+
+func readCallsTest[C any](mu *sync.Mutex, calls *[]C) []C {
+	mu.Lock()
+	defer mu.Unlock()
+	return slices.Clone(*calls)
+}
 
 var _ = depimpl.AddProxies(knotProxiesTest{}) // If this fails, dep_proxy_gen_test.go is missing: run go generate.

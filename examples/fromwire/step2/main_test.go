@@ -15,13 +15,23 @@ import (
 	"github.com/knot/knot/examples/fromwire/service"
 )
 
-//dep:fake greet.Users
+//dep:fake greet.Users with=calls
 //dep:proxy greet.Users
 
 //dep:env use=newJob explicit
 type testApp struct {
 	Config  service.Config `dep:"input"`
 	Greeter *greet.Service
+}
+
+func TestFake(t *testing.T) {
+	users := &FakeUsers{NameFunc: func(context.Context, int) (string, error) { return "Grace", nil }}
+	app := envtest.New[testApp](t, env.Value(service.Config{DSN: "memory"}), env.Replace[greet.Users](users))
+
+	text, err := app.Greeter.Greet(t.Context(), 7)
+	require.NoError(t, err)
+	require.Equal(t, "Hello, Grace", text)
+	require.Len(t, users.NameCalls(), 1)
 }
 
 func TestFakeWithRetry(t *testing.T) {

@@ -11,9 +11,10 @@ import (
 	"github.com/knot/knot/internal/model/diag"
 )
 
-// An editor lets one language server do a rename, and that has to be gopls. So an index
-// remembers what each name meant when it last meant something, and tells a rename from
-// the text of that file then and now.
+// An editor lets one language server do a rename, and that has to be gopls. (Neovim asks
+// each in turn, but the second finds the name changed already.) So an index remembers what
+// each name meant when it last meant something, and tells a rename from the text of that
+// file then and now.
 
 // A declaration is what a name has meant, in its file's text of some time.
 type declaration struct {
