@@ -13,6 +13,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/mod/zip"
+
+	"github.com/knot/knot/test/support/fixture"
 )
 
 const knot = "github.com/knot/knot"
@@ -27,9 +29,9 @@ func newcomer(t *testing.T) *module {
 	m.write("main.go", string(hello))
 
 	// Only tidy fetches all that tidy needs: the imports of knot's dependencies and
-	// of their tests, on every platform.
+	// of their tests, on every platform. In the checkout it would read ignored folders too.
 	download := m.command("go", "mod", "tidy", "-diff")
-	download.Dir, download.Env = root, os.Environ()
+	download.Dir, download.Env = snapshot(t), os.Environ()
 	out, err := download.CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	downloads := filepath.Join(strings.TrimSpace(m.run("go", "env", "GOMODCACHE")), "cache", "download")
@@ -70,22 +72,33 @@ func (m *module) follow(marker, checkout string) {
 	require.Equal(m.t, "Hello, world!\nGoodbye.\n", out+m.run("sh", "-ec", "go generate ./... && go vet ./... && go run ."))
 }
 
-// snapshot copies the root module, as it is now, to a folder of its own.
+// snapshot copies the root module, as it is now, to a folder of its own, and
+// requires that it can be zipped. What lies in ignored folders is no part of it.
 func snapshot(t *testing.T) string {
-	dir := t.TempDir()
-	checked, err := zip.CheckDir(root)
-	require.NoError(t, err)
-	for _, path := range checked.Valid {
-		name, err := filepath.Rel(root, path)
-		require.NoError(t, err)
-		content, err := os.ReadFile(path)
-		require.NoError(t, err)
-		// In a linked worktree .git is a file, and git would follow it to the real repository.
-		if !strings.HasPrefix(name, "bin") && name != ".git" {
-			(&module{t: t, dir: dir}).write(name, string(content))
+	copied, checkout := &module{t: t, dir: t.TempDir()}, os.DirFS(root)
+	require.NoError(t, fs.WalkDir(checkout, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || name == "." {
+			return err
 		}
-	}
-	return dir
+		// In a linked worktree .git is a file, and git would follow it to the real repository.
+		foreign := entry.Name() == ".git" || fixture.Ignored(name)
+		if entry.IsDir() {
+			if _, err := fs.Stat(checkout, name+"/go.mod"); foreign || err == nil {
+				return fs.SkipDir
+			}
+		}
+		if foreign || !entry.Type().IsRegular() {
+			return nil
+		}
+		content, err := fs.ReadFile(checkout, name)
+		if err == nil {
+			copied.write(name, string(content))
+		}
+		return err
+	}))
+	_, err := zip.CheckDir(copied.dir)
+	require.NoError(t, err)
+	return copied.dir
 }
 
 func TestInstallFromCheckout(t *testing.T) {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/knot/knot/internal/gen/cli"
 	"github.com/knot/knot/internal/model/graph"
+	"github.com/knot/knot/test/support/fixture"
 )
 
 var update = flag.Bool("update", false, "add what is new to testdata/api.txt and testdata/frozen.sum")
@@ -74,6 +75,10 @@ func exported(t *testing.T, dir string) []string {
 	require.NoError(t, err)
 	var public []string
 	for _, p := range pkgs {
+		// A folder that the go command cannot read as a package comes back as the pattern.
+		if p.PkgPath == "./..." || fixture.Ignored(strings.TrimPrefix(p.PkgPath, graph.Module+"/")) {
+			continue
+		}
 		isPublic := p.Name != "main" && !regexp.MustCompile(`/(internal|test|docs)(/|$)`).MatchString(p.PkgPath)
 		servesPgxtx := p.PkgPath == graph.Module+"/internal/run/transaction" // which users may not upgrade with it
 		if isPublic || servesPgxtx {

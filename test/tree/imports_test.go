@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/knot/knot/test/support/fixture"
 )
 
 const (
@@ -47,14 +49,18 @@ var (
 
 // imports returns what each package of the module imports, outside its tests.
 func imports(t *testing.T) map[string][]string {
-	cmd := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+	// With -e, what is wrong in an ignored folder fails nothing. The pattern is
+	// then listed as a package.
+	cmd := exec.Command("go", "list", "-e", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
 	cmd.Dir = root
 	out, err := cmd.Output()
 	require.NoError(t, err)
 	all := map[string][]string{}
 	for line := range strings.Lines(string(out)) {
 		paths := strings.Fields(line)
-		all[strings.TrimPrefix(paths[0], module)] = paths[1:]
+		if pkg := strings.TrimPrefix(paths[0], module); pkg != "./..." && !fixture.Ignored(pkg) {
+			all[pkg] = paths[1:]
+		}
 	}
 	return all
 }
