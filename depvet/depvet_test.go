@@ -50,6 +50,9 @@ func run(t *testing.T, dir string, wantCode int, name string, args ...string) st
 }
 
 func TestWarningsFailNothingAndHaveFixes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this links depgen and depvet, and runs go vet with the latter")
+	}
 	_, module, depgen, depvet := setUp(t, "fixes.txtar")
 	for _, command := range [][]string{{depgen, "vet"}, {depvet, "."}, {"go", "vet", "-vettool=" + depvet}} {
 		assert.Equal(t, 3, strings.Count(run(t, module, 0, command[0], command[1:]...), ": warning: "), command)
@@ -73,6 +76,9 @@ func TestWarningsFailNothingAndHaveFixes(t *testing.T) {
 
 // TestDrivers gives one module to each way of running the checks.
 func TestDrivers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this links depgen and depvet, and runs go vet with the latter")
+	}
 	archive, module, depgen, depvet := setUp(t, "module.txtar")
 	t.Run("the findings are true", func(t *testing.T) {
 		run(t, module, 0, "go", "test", "-vet=off", "./...")

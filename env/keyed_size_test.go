@@ -17,7 +17,10 @@ import (
 )
 
 func TestKeyedHoldsHalfAMillionKeys(t *testing.T) {
-	const keys = 500_000
+	keys := 500_000
+	if testing.Short() {
+		keys = 10_000
+	}
 	var closes atomic.Int64
 	closeOne := func(context.Context) error { closes.Add(1); return nil }
 	k := env.NewKeyed(func(_ context.Context, key int) (int, func(context.Context) error, error) { return -key, closeOne, nil })

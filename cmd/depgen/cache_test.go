@@ -121,6 +121,10 @@ func entries(t *testing.T, cache string) map[string]fs.FileInfo {
 // module, and runs depgen with the cache in one and without in the other.
 func TestCacheNeverChangesAResult(t *testing.T) {
 	t.Parallel()
+	rounds := 2
+	if testing.Short() {
+		rounds = 1
+	}
 	random := rand.New(rand.NewPCG(6, 6))
 	env, cache, with, without := goEnv(t), t.TempDir(), t.TempDir(), t.TempDir()
 	w, outcomes, skipped := world{}, map[string]bool{}, 0
@@ -134,7 +138,7 @@ func TestCacheNeverChangesAResult(t *testing.T) {
 		}
 		outcomes[want] = true
 	}
-	for range 2 {
+	for range rounds {
 		steps := append(slices.Clone(switches), "lose output", "edit output", "corrupt cache")
 		random.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
 		for _, step := range steps {
@@ -161,7 +165,7 @@ func TestCacheNeverChangesAResult(t *testing.T) {
 		}
 	}
 	require.Greater(t, skipped, 5, "the cache was hardly used")
-	require.Greater(t, len(outcomes), 20, "the changes hardly mattered")
+	require.Greater(t, len(outcomes), 10*rounds, "the changes hardly mattered")
 }
 
 func TestIgnoreLineLeavesTheCacheOn(t *testing.T) {

@@ -22,7 +22,10 @@ var seed = flag.Uint64("seed", 1, "seed of the random environments")
 // Reflected, which has the same fields and no wiring.
 func TestGeneratedAndReflectedAgree(t *testing.T) {
 	t.Parallel()
-	const cases = 120
+	cases := 120
+	if testing.Short() {
+		cases = 20
+	}
 	m := newModule(t)
 	require.NoError(t, os.CopyFS(filepath.Join(m.dir, "trace"), os.DirFS(filepath.Join("testdata", "trace"))))
 	var imports, calls strings.Builder

@@ -22,6 +22,9 @@ const knot = "github.com/knot/knot"
 // newcomer returns an empty module with the README's first program in it. It has
 // a module cache of its own, filled from this machine's.
 func newcomer(t *testing.T) *module {
+	if testing.Short() {
+		t.Skip("this fills a module cache and builds depgen from it")
+	}
 	m := newModule(t)
 	require.NoError(t, os.Remove(filepath.Join(m.dir, "go.mod")))
 	hello, err := os.ReadFile(filepath.Join(root, "examples", "hello", "main.go"))

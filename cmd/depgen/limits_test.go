@@ -19,6 +19,9 @@ func repeat(n int, format string) string {
 
 // Without the limits, those that double would need 2^40 steps.
 func TestLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this reaches limits of up to half a million types")
+	}
 	t.Parallel()
 	const generic = "type W[E any] struct{ A, B E }\n"
 	doubled := strings.Repeat("W[", 40) + "int" + strings.Repeat("]", 40)

@@ -76,6 +76,12 @@ func goMod() string {
 //	windows FILE  gives it a byte-order mark and CRLF line endings
 //
 // The condition [root] holds for a user whom permissions do not bind.
+//
+// With -short, depgen uses the fast loader alone. A script that compiles code (run,
+// go build, go vet and the like) or runs depgen vet takes seconds, so its first
+// command is [short] skip. Only these do without, so that a short run still runs
+// wiring and sees the warnings: sources, parameters, results, lifecycle, knots,
+// advice_order, manual_warnings, warnings_choices, warnings_closing and warnings_idle.
 func TestScript(t *testing.T) {
 	env := goEnv(t)
 	testscript.Run(t, testscript.Params{
@@ -112,20 +118,27 @@ func depgen(ts *testscript.TestScript, neg bool, args []string) {
 	} else if args[0] == "gen" {
 		probe[0] = "diff"
 	}
-	var outcomes []string
-	for _, loader := range []string{"full", ""} {
-		ts.Setenv("DEPGEN_LOADER", loader)
-		err := ts.Exec("depgen", probe...)
-		outcomes = append(outcomes, fmt.Sprintf("%v\n%s%s", err, ts.ReadFile("stdout"), ts.ReadFile("stderr")))
-	}
-	if outcomes[0] != outcomes[1] {
-		ts.Fatalf("the loaders disagree\nfull: %s\nfast: %s", outcomes[0], outcomes[1])
+	if !testing.Short() {
+		compareLoaders(ts, probe)
 	}
 	err := ts.Exec("depgen", args...)
 	if err == nil && !slices.Equal(probe, args) {
 		ts.Check(checkLayout(ts.MkAbs(".")))
 	}
 	expect(ts, neg, err)
+}
+
+// compareLoaders requires the same outcome of both loaders, and leaves the fast one chosen.
+func compareLoaders(ts *testscript.TestScript, args []string) {
+	var outcomes []string
+	for _, loader := range []string{"full", ""} {
+		ts.Setenv("DEPGEN_LOADER", loader)
+		err := ts.Exec("depgen", args...)
+		outcomes = append(outcomes, fmt.Sprintf("%v\n%s%s", err, ts.ReadFile("stdout"), ts.ReadFile("stderr")))
+	}
+	if outcomes[0] != outcomes[1] {
+		ts.Fatalf("the loaders disagree\nfull: %s\nfast: %s", outcomes[0], outcomes[1])
+	}
 }
 
 // checkLayout returns an error if gofmt would change wiring that depgen has

@@ -128,6 +128,9 @@ func assertHolds(t *testing.T, path string, old, now any) {
 
 // Regenerating is optional: diff asks for it, and vet does not.
 func TestFormat1IsNotOutOfDate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("depgen vet checks all that the package imports, from source")
+	}
 	t.Chdir("testdata/frozen")
 	depgen(t, "vet")
 	var diff strings.Builder

@@ -11,8 +11,15 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first random project")
-	projects  = flag.Uint64("projects", 60, "how many random projects to try")
+	projects  = flag.Uint64("projects", 60, "how many random projects to try; -short tries a third")
 )
+
+func projectCount() uint64 {
+	if testing.Short() {
+		return *projects / 3
+	}
+	return *projects
+}
 
 // addRandom lays out n random projects as cases, and returns their names.
 func addRandom(p project, n uint64, environments bool) (names []string) {
@@ -29,7 +36,7 @@ func addRandom(p project, n uint64, environments bool) (names []string) {
 func TestRandomProjects(t *testing.T) {
 	t.Parallel()
 	p := newProject(t)
-	names := addRandom(p, *projects, false)
+	names := addRandom(p, projectCount(), false)
 	_, outputs := p.compare()
 	accepted := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return outputs[name+"/wire_gen.go"] == "" })
 	t.Logf("%d of %d projects were accepted", len(accepted), len(names))
@@ -45,7 +52,7 @@ func TestRandomProjects(t *testing.T) {
 func TestRandomEnvironments(t *testing.T) {
 	t.Parallel()
 	p := newProject(t)
-	names := addRandom(p, *projects/2, true)
+	names := addRandom(p, projectCount()/2, true)
 	r, _ := p.generate()
 	require.Zero(t, r.code, r.stderr)
 	for name, printed := range p.runCases(names) {

@@ -14,6 +14,9 @@ const injectorFile = "//go:build wireinject\n\npackage app\n\nimport \"github.co
 
 // A service of 250 sets, in packages that all have one of three names.
 func TestLargeService(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this generates and compiles 250 packages")
+	}
 	t.Parallel()
 	const n = 250
 	p := newProject(t)

@@ -11,6 +11,9 @@ import (
 // TestRealLibraries generates a service on gRPC, gorm, an AWS client and a cgo
 // driver. wire writes the wire_gen.go that is committed with it.
 func TestRealLibraries(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this loads and links gRPC, gorm, an AWS client and a cgo driver")
+	}
 	t.Parallel()
 	p := project{t, t.TempDir()}
 	require.NoError(t, os.CopyFS(p.dir, os.DirFS("testdata/service")))

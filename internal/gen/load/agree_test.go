@@ -256,6 +256,9 @@ func describe(p *Program, obj types.Object) string {
 // TestRealPackagesAgree looks up every name of some large packages one by one,
 // in a random order, so that each batch finds a different part already checked.
 func TestRealPackagesAgree(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this checks net/http and much else of the standard library from source")
+	}
 	t.Parallel()
 	cfg := Config{Wanted: func([]byte) bool { return true }}
 	fast, err := Packages(t.Context(), cfg, []string{"../../model/diag"})

@@ -127,6 +127,10 @@ func TestWhichEditsAreHarmless(t *testing.T) {
 }
 
 func TestRandomEditsThatAreJudgedHarmlessAre(t *testing.T) {
+	rounds := 2000
+	if testing.Short() {
+		rounds = 200
+	}
 	random := rand.New(rand.NewPCG(7, 7))
 	files := []string{"store/store.go", "mail/mail.go", "sets/sets.go", "idle/idle.go"}
 	insertions := strings.Split("{|}|(|)|\"|`|/*|*/|//|\n|;|=|\x00|x|type |func |\nimport \"C\"\n|\nvar error int\n|\nfunc NewDB() {}\n", "|")
@@ -143,12 +147,12 @@ func TestRandomEditsThatAreJudgedHarmlessAre(t *testing.T) {
 	}
 	for _, pattern := range []string{".", "./..."} {
 		e, harmless := newEditor(t, pattern), 0
-		for range 2000 {
+		for range rounds {
 			if e.try(t, files[random.IntN(len(files))], edit) {
 				harmless++
 			}
 		}
-		assert.Greater(t, harmless, 100)
+		assert.Greater(t, harmless, rounds/20)
 	}
 }
 

@@ -23,6 +23,9 @@ const sample = "github.com/knot/knot/sample"
 // and every interface a fake of each kind. It vets them, and runs testdata/drive on
 // each under the race detector.
 func TestGeneratedCode(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this vets hundreds of proxies and fakes, and builds them for the race detector")
+	}
 	dir := t.TempDir()
 	archive, err := txtar.ParseFile("testdata/cases.txtar")
 	require.NoError(t, err)

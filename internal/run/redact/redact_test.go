@@ -170,7 +170,11 @@ func enclose(r *rand.Rand, v reflect.Value) reflect.Value {
 }
 
 func TestSecretsAreHiddenAtAnyDepth(t *testing.T) {
-	for seed := range uint64(3) {
+	seeds := uint64(3)
+	if testing.Short() {
+		seeds = 1
+	}
+	for seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 0))
 		hidden := reflect.ValueOf(secret("swordfish"))
 		for depth := range 150 {

@@ -98,13 +98,17 @@ func (s *session) askEverything(name string, offset int) {
 }
 
 func TestRandomEditsGiveWhatAFreshCheckDoes(t *testing.T) {
+	rounds := 150
+	if testing.Short() {
+		rounds = 30
+	}
 	s, random := shop(t), rand.New(rand.NewPCG(15, 15))
 	sound := shopFiles(t)
 	maps.DeleteFunc(sound, func(name, _ string) bool { return !strings.HasSuffix(name, ".go") })
 	names := append(slices.Sorted(maps.Keys(sound)), "app.go", "app.go", "mail/mail.go")
 	scraps := strings.Split("x|*|,|\"|`|\n|(|}|=|.|, n int|//|\n//dep:env\n|,lazy|,local|with=DB,|from=Users,|after=Server,|all,|fill,", "|")
 	failing := 0
-	for range 150 {
+	for range rounds {
 		name := names[random.IntN(len(names))]
 		text := s.text(name)
 		at := len("package ") + random.IntN(len(text)-len("package "))
@@ -132,7 +136,7 @@ func TestRandomEditsGiveWhatAFreshCheckDoes(t *testing.T) {
 			}
 		}
 	}
-	require.Greater(t, failing, 75)
+	require.Greater(t, failing, rounds/2)
 }
 
 func TestTypingKeyByKey(t *testing.T) {
@@ -174,6 +178,10 @@ func TestAFloodOfEdits(t *testing.T) {
 }
 
 func TestMemoryDoesNotGrow(t *testing.T) {
+	rounds := 1000
+	if testing.Short() {
+		rounds = 300
+	}
 	s := shop(t)
 	edits, name := 0, "Migrate"
 	heapAfter := func(n int) int64 {
@@ -197,8 +205,8 @@ func TestMemoryDoesNotGrow(t *testing.T) {
 		return int64(stats.HeapAlloc)
 	}
 	before := heapAfter(20)
-	// To keep only the text of app.go at each edit would take five times this.
-	growth := heapAfter(1000) - before
+	// To keep only the text of app.go at each edit would take five times this, in a full run.
+	growth := heapAfter(rounds) - before
 	t.Logf("%d bytes have become %d", before, before+growth)
 	require.Less(t, growth, int64(200<<10))
 }
