@@ -81,7 +81,7 @@ func goMod() string {
 // go build, go vet and the like) or runs depgen vet takes seconds, so its first
 // command is [short] skip. Only these do without, so that a short run still runs
 // wiring and sees the warnings: sources, parameters, results, lifecycle, knots,
-// advice_order, warnings_choices, warnings_closing and warnings_idle.
+// advice_order, warnings_choices, warnings_closing, warnings_idle and manual_warnings.
 func TestScript(t *testing.T) {
 	env := goEnv(t)
 	testscript.Run(t, testscript.Params{

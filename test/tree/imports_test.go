@@ -16,8 +16,8 @@ const (
 	module = "github.com/knot/knot/"
 )
 
-// layers lists the packages from the bottom up, as docs/architecture.md does. A
-// package may import those of earlier lines in its own list or in shared.
+// layers lists the packages from the bottom up. A package may import those of
+// earlier lines in its own list or in shared.
 var (
 	shared = []string{
 		"internal/model/diag",
