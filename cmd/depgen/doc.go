@@ -118,6 +118,11 @@
 // does a view with no exported field, and a nested environment that has runners or
 // start tags.
 //
+// Vet doubts a Retry inside a transaction only where both surely apply, and so not
+// under advice.When. It doubts a closer in a struct that is tagged fields only if
+// the constructor opens it and returns it in a literal, and nothing that takes it
+// is run or closed.
+//
 // In an explicit environment the warnings on closing concern fields only, so that
 // wire sets are taken as they are. They also pass over a field that a wire set
 // provides, if it has a method that runs or starts it and no tag calls that.

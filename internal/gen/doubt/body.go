@@ -28,6 +28,7 @@ func CheckBodies(prog *load.Program, e Env) (diag.Problems, []Loan) {
 		}
 		c.checkBorrowed(n)
 		c.checkClosesAnother(n)
+		c.checkFields(n)
 		c.checkTransaction(n)
 	}
 	c.checkRetries()

@@ -108,7 +108,6 @@ func (c *checker) checkCloser(n *graph.Node) {
 			return
 		}
 	}
-	c.checkFields(n)
 }
 
 // orNever adds close=- to a fix, if the user can tag n.

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/knot/knot/internal/model/graph"
 	"github.com/knot/knot/internal/model/plan"
@@ -12,11 +11,14 @@ import (
 
 // This file doubts a Retry inside a transaction, which commits the writes of every attempt.
 
-// A makeup says which of knot's advice the constructor of an advice field uses.
-type makeup struct {
-	transaction, retry bool
-	selective          bool // it applies to some methods only
-}
+// An effect is what one of knot's advice does to the calls beneath it.
+type effect int
+
+const (
+	retries   effect = iota
+	transacts        // on every method
+	unclear          // it may begin a transaction or a savepoint, as advice.When may
+)
 
 // checkRetries looks at the order of each component's advice.
 func (c *bodyChecker) checkRetries() {
@@ -31,57 +33,103 @@ func (c *bodyChecker) checkRetries() {
 			continue
 		}
 		warned = append(warned, tagged)
-		c.warn(tagged, fix{text: "put " + retry.Name + " before " + tx.Name + ", so that each attempt gets a new transaction"},
-			"%s repeats a call inside the transaction of %s, so a failed attempt's writes are committed too", retry.Name, tx.Name)
+		order := "put " + retry.Name + " before " + tx.Name
+		if tx == retry {
+			order = "put the Retry first in the chain of " + tx.Name
+		}
+		c.warn(tagged, fix{text: order + ", so that each attempt gets a new transaction"},
+			"it is retried inside the transaction of %s, so a failed attempt's writes are committed too", tx.Name)
 	}
 }
 
-// retryInTransaction returns the innermost transaction among layers, and a Retry
-// inside it. The Retry is nil if there is none.
+// retryInTransaction returns the fields of the innermost transaction among layers, and
+// of a Retry inside it. The second is nil if there is none.
 func (c *bodyChecker) retryInTransaction(layers []plan.Layer) (tx, retry *graph.Node) {
-	var ofTx makeup
+	isConditional := func(n *graph.Node) bool { return c.env.Plan.Steps[n.Index].Conditional }
 	for _, layer := range layers {
 		if layer.Step == plan.None || layer.Inherited {
 			continue
 		}
 		n := c.g.Nodes[layer.Step]
-		var m makeup
-		if source := c.env.Origin(n); source != nil {
-			c.readMakeup(&m, source.Object(), 0)
+		source := c.env.Origin(c.g.Original(n))
+		if source == nil {
+			continue
 		}
-		mayBeApart := m.selective && ofTx.selective
-		switch {
-		case m.transaction:
-			tx, retry, ofTx = n, nil, m
-		case m.retry && tx != nil && !mayBeApart:
-			retry = n
+		for _, e := range c.effectsOf(source.Object(), 0) {
+			switch {
+			case e == transacts:
+				tx, retry = n, nil
+			case e == unclear:
+				tx, retry = nil, nil
+			case tx != nil && (tx == n || !isConditional(tx) || !isConditional(n)):
+				retry = n
+			}
 		}
 	}
 	return tx, retry
 }
 
-// readMakeup adds to m what the advice from a call of fn is made of, as far as can be told.
-func (c *bodyChecker) readMakeup(m *makeup, fn types.Object, depth int) {
-	if fn == nil || fn.Pkg() == nil {
-		return
-	}
-	path, _ := strings.CutPrefix(fn.Pkg().Path(), graph.Module)
+// effectsOf returns those of the advice from a call of fn, outermost first, as far as
+// can be told.
+func (c *bodyChecker) effectsOf(fn types.Object, depth int) []effect {
 	switch {
-	case path == "/advice":
-		m.retry = m.retry || fn.Name() == "Retry"
-		m.selective = m.selective || fn.Name() == "When"
-		return
-	case Lends(fn):
-		m.transaction = true
-		return
+	case isAdviceFunc(fn, "Retry"):
+		return []effect{retries}
+	case Lends(fn) && !isAdviceFunc(fn, "Lease"):
+		return []effect{transacts}
 	}
 	f := c.ownFunction(fn)
 	if f == nil || depth == maxCalls {
-		return
+		return nil
 	}
-	for node := range ast.Preorder(f.Body) {
-		if called, ok := c.callee(node).(*types.Func); ok && returnsAdvice(called) {
-			c.readMakeup(m, called, depth+1)
+	results := f.results(0)
+	if len(results) != 1 || mentionsReadOnly(f) {
+		return c.vagueEffects(f, results, depth)
+	}
+	return c.effectsIn(f, results[0], depth)
+}
+
+// effectsIn is effectsOf for an expression in f.
+func (c *bodyChecker) effectsIn(f *function, e ast.Expr, depth int) (effects []effect) {
+	call, ok := f.value(e).(*ast.CallExpr)
+	if !ok {
+		return nil
+	}
+	switch fn := c.callee(call); {
+	case isAdviceFunc(fn, "When") && len(call.Args) > 0:
+		return c.vagueEffects(f, call.Args[1:], depth)
+	case isAdviceFunc(fn, "Chain"):
+		for _, arg := range call.Args {
+			effects = append(effects, c.effectsIn(f, arg, depth)...)
+		}
+		return effects
+	default:
+		return c.effectsOf(fn, depth+1)
+	}
+}
+
+// vagueEffects is effectsIn for advice that may not apply to a call that writes.
+func (c *bodyChecker) vagueEffects(f *function, advice []ast.Expr, depth int) []effect {
+	isNoRetry := func(e effect) bool { return e != retries }
+	for _, e := range advice {
+		if slices.ContainsFunc(c.effectsIn(f, e, depth), isNoRetry) {
+			return []effect{unclear}
 		}
 	}
+	return nil
+}
+
+func isAdviceFunc(fn types.Object, name string) bool {
+	return fn != nil && fn.Pkg() != nil && fn.Pkg().Path() == graph.Module+"/advice" && fn.Name() == name
+}
+
+// mentionsReadOnly reports whether f may ask for a transaction that cannot write. Both
+// database/sql and pgx have that word for it.
+func mentionsReadOnly(f *function) bool {
+	for node := range ast.Preorder(f.Body) {
+		if id, ok := node.(*ast.Ident); ok && id.Name == "ReadOnly" {
+			return true
+		}
+	}
+	return false
 }
