@@ -199,19 +199,18 @@ func (g *Graph) namedFrom(name, module string, visible func(*Node) bool) (*Node,
 // untaggedHolder returns the struct that would offer a path such as Config.DSN if it
 // were tagged fields, or nil.
 func (g *Graph) untaggedHolder(path, module string, visible func(*Node) bool) *Node {
-	dot := strings.LastIndex(path, ".")
-	if dot < 0 {
-		return nil
+	names := strings.Split(path, ".")
+	for i := 1; i < len(names); i++ {
+		found := g.named(strings.Join(names[:i], "."), module, visible)
+		if len(found) != 1 || found[0].Tags().Fields || Deref(found[0].Type).Kind() != Struct {
+			continue
+		}
+		isMeant := func(f Field) bool { return f.Private == "" && f.Name == names[i] }
+		if slices.ContainsFunc(Deref(found[0].Type).Fields(), isMeant) {
+			return found[0]
+		}
 	}
-	found := g.named(path[:dot], module, visible)
-	if len(found) != 1 || found[0].Tags().Fields || Deref(found[0].Type).Kind() != Struct {
-		return nil
-	}
-	isMeant := func(f Field) bool { return f.Private == "" && f.Name == path[dot+1:] }
-	if !slices.ContainsFunc(Deref(found[0].Type).Fields(), isMeant) {
-		return nil
-	}
-	return found[0]
+	return nil
 }
 
 // Value returns the T of a dep.Lazy[T] field, and any other node itself.

@@ -69,7 +69,8 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 			p = problemf("remove the extra comma", "empty word in tag %q", value)
 		case !slices.Contains(words, word):
 			p = unknown(word, words)
-			if p.Change == nil && !hasArg && isPath(word) && repeats(previous) {
+			looksLikeField := !hasArg && isPath(word) && unicode.IsUpper([]rune(word)[0])
+			if looksLikeField && p.Change == nil && repeats(previous) {
 				p.Fix = "to name another field, write " + previous + "=" + word
 			}
 		case !slices.Contains(seen, word):
@@ -103,6 +104,10 @@ func unknown(word string, words Vocabulary) *diag.Problem {
 		return problemf("separate tags with commas", "unknown tag %q", word)
 	}
 	switch {
+	case word == "with":
+		return problemf("in a view, choose a component with name=Field", "unknown tag %q", word)
+	case word == "all":
+		return problemf("it belongs on a field of the environment: add one of this type there, and leave this one untagged", "unknown tag %q", word)
 	case slices.Contains(Component, word):
 		return problemf("it belongs on a field of the environment. The tags here are "+strings.Join(words, ", "), "unknown tag %q", word)
 	case slices.Contains(View, word):

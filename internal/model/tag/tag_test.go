@@ -32,6 +32,10 @@ func TestParse(t *testing.T) {
 func TestATagOnTheWrongKindOfFieldIsSentToTheRightOne(t *testing.T) {
 	_, problem := Parse(`dep:"all"`, View)
 	require.Contains(t, problem.Fix, "belongs on a field of the environment")
+	_, problem = Parse(`dep:"with=DB"`, View)
+	require.Contains(t, problem.Fix, "name=Field")
+	_, problem = Parse(`dep:"advise=Log,optional"`, Component)
+	require.Contains(t, problem.Fix, "belongs on a field of a view")
 	_, problem = Parse(`dep:"name=DB"`, Component)
 	require.Contains(t, problem.Fix, "belongs on a field of a view")
 }
