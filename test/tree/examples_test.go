@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/knot/knot/internal/model/tag"
+	"github.com/knot/knot/test/support/fixture"
 )
 
 var (
@@ -83,13 +84,15 @@ var openingExamples = map[string]string{
 
 // publicPackages returns the folders of the packages that users import.
 func publicPackages(t *testing.T) []string {
-	others := []string{"bench", "bin", "cmd", "editors", "examples", "internal", "test", "testdata"}
+	others := []string{"bench", "cmd", "editors", "examples", "internal", "test", "testdata"}
 	var dirs []string
 	err := fs.WalkDir(os.DirFS(root), ".", func(path string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
+		if err != nil || path == "." {
 			return err
-		case entry.IsDir() && path != "." && (slices.Contains(others, entry.Name()) || entry.Name()[0] == '.'):
+		}
+		isOther := slices.Contains(others, entry.Name()) || entry.Name()[0] == '.' || fixture.Ignored(path)
+		switch {
+		case entry.IsDir() && isOther:
 			return fs.SkipDir
 		case strings.HasSuffix(path, ".go"):
 			dirs = append(dirs, filepath.ToSlash(filepath.Dir(path)))

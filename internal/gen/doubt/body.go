@@ -94,6 +94,37 @@ func (c *bodyChecker) callee(e ast.Node) types.Object {
 	return nil
 }
 
+// An element is what a struct literal gives to one field.
+type element struct {
+	field types.Object
+	value ast.Expr
+}
+
+// elements returns those of lit, keyed or not. There are none unless it is a struct.
+func (c *bodyChecker) elements(lit *ast.CompositeLit) (all []element) {
+	t := c.prog.Info.TypeOf(lit)
+	if t == nil {
+		return nil
+	}
+	st, ok := t.Underlying().(*types.Struct)
+	if !ok {
+		return nil
+	}
+	for i, e := range lit.Elts {
+		pair, isKeyed := e.(*ast.KeyValueExpr)
+		switch {
+		case isKeyed:
+			key, _ := pair.Key.(*ast.Ident)
+			if field := c.prog.Info.Uses[key]; field != nil {
+				all = append(all, element{field, pair.Value})
+			}
+		case i < st.NumFields():
+			all = append(all, element{st.Field(i), e})
+		}
+	}
+	return all
+}
+
 // value follows e through variables and type assertions.
 func (f *function) value(e ast.Expr) ast.Expr {
 	for {

@@ -25,7 +25,7 @@ func (c *bodyChecker) checkFields(n *graph.Node) {
 	var open []string
 	for _, part := range c.g.Nodes {
 		isCloser := part.Role == plan.Part && part.Of == n.Index && part.Type.Closer() != ""
-		if isCloser && c.opens(f, n, part.Place.Field()) && !c.consumerMayClose(part) {
+		if isCloser && c.opens(f, n, part.Place.Field().Name) && !c.consumerMayClose(part) {
 			open = append(open, part.Name)
 		}
 	}
@@ -35,32 +35,36 @@ func (c *bodyChecker) checkFields(n *graph.Node) {
 	}
 }
 
-// opens reports whether the constructor f of n returns a literal with a new value in field.
-func (c *bodyChecker) opens(f *function, n *graph.Node, field graph.Field) bool {
-	isGivenCloser := func(e ast.Expr) bool {
-		given := c.component(f.argument(n, e))
-		return given != nil && given.Type.Closer() != ""
-	}
+// opens reports whether the constructor f of n returns a literal with a new value in the
+// field of that name.
+func (c *bodyChecker) opens(f *function, n *graph.Node, field string) bool {
 	for _, result := range f.results(0) {
-		value := element(literal(result), field)
-		if value == nil {
+		lit := literal(result)
+		if lit == nil {
 			continue
 		}
-		value = f.value(value)
-		if literal(value) != nil {
-			return true
-		}
-		// A method may be a getter, and a function that is given a closer may only wrap it.
-		if call, ok := value.(*ast.CallExpr); ok && c.callsFunction(call) && !slices.ContainsFunc(call.Args, isGivenCloser) {
-			return true
+		for _, e := range c.elements(lit) {
+			if e.field.Name() == field && c.isNew(f, n, f.value(e.value)) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-func (c *bodyChecker) callsFunction(call *ast.CallExpr) bool {
+// isNew reports whether e, an expression in the constructor f of n, makes its value.
+func (c *bodyChecker) isNew(f *function, n *graph.Node, e ast.Expr) bool {
+	call, ok := e.(*ast.CallExpr)
+	if !ok {
+		return literal(e) != nil
+	}
+	isGivenCloser := func(arg ast.Expr) bool {
+		given := c.component(f.argument(n, arg))
+		return given != nil && given.Type.Closer() != ""
+	}
+	// A method may be a getter, and a function that is given a closer may only wrap it.
 	fn, ok := c.callee(call).(*types.Func)
-	return ok && fn.Signature().Recv() == nil
+	return ok && fn.Signature().Recv() == nil && !slices.ContainsFunc(call.Args, isGivenCloser)
 }
 
 // literal returns the composite literal that e is, or is the address of, or nil.
@@ -70,23 +74,6 @@ func literal(e ast.Expr) *ast.CompositeLit {
 	}
 	lit, _ := e.(*ast.CompositeLit)
 	return lit
-}
-
-// element returns what a struct literal gives to field, or nil. lit may be nil.
-func element(lit *ast.CompositeLit, field graph.Field) ast.Expr {
-	if lit == nil {
-		return nil
-	}
-	for i, e := range lit.Elts {
-		pair, isKeyed := e.(*ast.KeyValueExpr)
-		if !isKeyed && i == field.Index {
-			return e
-		}
-		if isKeyed && types.ExprString(pair.Key) == field.Name {
-			return pair.Value
-		}
-	}
-	return nil
 }
 
 // closesLater reports whether a function literal in f mentions a Close, as one that

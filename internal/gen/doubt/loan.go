@@ -24,16 +24,16 @@ type Loan struct {
 // Lends reports whether fn is a function of knot that makes advice which lends a
 // value of its first type argument.
 func Lends(fn types.Object) bool {
-	if fn == nil || fn.Pkg() == nil {
-		return false
-	}
-	switch path, _ := strings.CutPrefix(fn.Pkg().Path(), graph.Module); path {
-	case "/advice":
-		return fn.Name() == "Lease"
-	case "/advice/sqltx", "/advice/pgxtx":
-		return fn.Name() == "Advice" || fn.Name() == "Nested"
-	}
-	return false
+	return isKnotFunc(fn, "advice", "Lease") || makesTransactions(fn)
+}
+
+func makesTransactions(fn types.Object) bool {
+	return isKnotFunc(fn, "advice/sqltx", "Advice", "Nested") || isKnotFunc(fn, "advice/pgxtx", "Advice", "Nested")
+}
+
+// isKnotFunc reports whether fn has one of these names in a package of knot.
+func isKnotFunc(fn types.Object, pkg string, names ...string) bool {
+	return fn != nil && fn.Pkg() != nil && fn.Pkg().Path() == graph.Module+"/"+pkg && slices.Contains(names, fn.Name())
 }
 
 // checkLoans doubts what n lends, if it is advice, and returns the loans that hold.

@@ -25,11 +25,14 @@ func (c *bodyChecker) checkRetries() {
 	var warned []*graph.Node // a component has its advice once for each of its interfaces
 	for _, n := range c.built() {
 		tx, retry := c.retryInTransaction(n.Advice)
+		if retry == nil {
+			continue
+		}
 		tagged := c.g.Subject(n)
 		if len(tagged.Tags().Advise) == 0 {
 			tagged = c.g.Original(tagged)
 		}
-		if retry == nil || slices.Contains(warned, tagged) {
+		if slices.Contains(warned, tagged) {
 			continue
 		}
 		warned = append(warned, tagged)
@@ -73,9 +76,9 @@ func (c *bodyChecker) retryInTransaction(layers []plan.Layer) (tx, retry *graph.
 // can be told.
 func (c *bodyChecker) effectsOf(fn types.Object, depth int) []effect {
 	switch {
-	case isAdviceFunc(fn, "Retry"):
+	case isKnotFunc(fn, "advice", "Retry"):
 		return []effect{retries}
-	case Lends(fn) && !isAdviceFunc(fn, "Lease"):
+	case makesTransactions(fn):
 		return []effect{transacts}
 	}
 	f := c.ownFunction(fn)
@@ -96,9 +99,9 @@ func (c *bodyChecker) effectsIn(f *function, e ast.Expr, depth int) (effects []e
 		return nil
 	}
 	switch fn := c.callee(call); {
-	case isAdviceFunc(fn, "When") && len(call.Args) > 0:
+	case isKnotFunc(fn, "advice", "When") && len(call.Args) > 0:
 		return c.vagueEffects(f, call.Args[1:], depth)
-	case isAdviceFunc(fn, "Chain"):
+	case isKnotFunc(fn, "advice", "Chain"):
 		for _, arg := range call.Args {
 			effects = append(effects, c.effectsIn(f, arg, depth)...)
 		}
@@ -117,10 +120,6 @@ func (c *bodyChecker) vagueEffects(f *function, advice []ast.Expr, depth int) []
 		}
 	}
 	return nil
-}
-
-func isAdviceFunc(fn types.Object, name string) bool {
-	return fn != nil && fn.Pkg() != nil && fn.Pkg().Path() == graph.Module+"/advice" && fn.Name() == name
 }
 
 // mentionsReadOnly reports whether f may ask for a transaction that cannot write. Both

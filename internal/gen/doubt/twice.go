@@ -151,17 +151,9 @@ func (s *closeSearch) findStored() {
 				store(info.Uses[sel.Sel], value)
 			}
 		}
-		literal, ok := node.(*ast.CompositeLit)
-		if !ok || info.TypeOf(literal) == nil {
-			continue
-		}
-		st, ok := info.TypeOf(literal).Underlying().(*types.Struct)
-		for i, element := range literal.Elts {
-			if pair, keyed := element.(*ast.KeyValueExpr); keyed && ok {
-				key, _ := pair.Key.(*ast.Ident)
-				store(info.Uses[key], pair.Value)
-			} else if ok && i < st.NumFields() {
-				store(st.Field(i), element)
+		if lit, ok := node.(*ast.CompositeLit); ok {
+			for _, e := range s.elements(lit) {
+				store(e.field, e.value)
 			}
 		}
 	}

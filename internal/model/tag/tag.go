@@ -68,11 +68,7 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 		case item == "":
 			p = problemf("remove the extra comma", "empty word in tag %q", value)
 		case !slices.Contains(words, word):
-			p = unknown(word, words)
-			looksLikeField := !hasArg && isPath(word) && unicode.IsUpper([]rune(word)[0])
-			if looksLikeField && p.Change == nil && repeats(previous) {
-				p.Fix = "to name another field, write " + previous + "=" + word
-			}
+			p = unknown(word, hasArg, previous, words)
 		case !slices.Contains(seen, word):
 			seen = append(seen, word)
 			fallthrough
@@ -98,29 +94,6 @@ func Parse(structTag string, words Vocabulary) (Tags, *diag.Problem) {
 
 // repeats reports whether a tag can be given several times.
 func repeats(word string) bool { return word == "with" || word == "advise" || word == "after" }
-
-func unknown(word string, words Vocabulary) *diag.Problem {
-	if first, _, spaced := strings.Cut(word, " "); spaced && slices.Contains(words, first) {
-		return problemf("separate tags with commas", "unknown tag %q", word)
-	}
-	switch {
-	case word == "with":
-		return problemf("in a view, choose a component with name=Field", "unknown tag %q", word)
-	case word == "all":
-		return problemf("it belongs on a field of the environment: add one of this type there, and leave this one untagged", "unknown tag %q", word)
-	case slices.Contains(Component, word):
-		return problemf("it belongs on a field of the environment. The tags here are "+strings.Join(words, ", "), "unknown tag %q", word)
-	case slices.Contains(View, word):
-		return problemf("it belongs on a field of a view, such as a parameter whose type ends in Deps", "unknown tag %q", word)
-	}
-	nearest, near := diag.Nearest(word, words[:len(words)-1])
-	fix := fmt.Sprintf("did you mean %q? The tags here are %s", nearest, strings.Join(words, ", "))
-	problem := problemf(fix, "unknown tag %q", word)
-	if near {
-		problem.Change = &diag.Change{Old: word, New: nearest}
-	}
-	return problem
-}
 
 // UsualMethod returns the method that a word means if it names none, or "".
 func UsualMethod(word string) string { return usualMethods[word] }
